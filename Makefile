@@ -15,7 +15,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 \
 	-Wwrite-strings -Wcast-qual -Wundef -Wvla -Wno-format-truncation \
 	$(if $(findstring clang,$(CC)),-Wno-unknown-warning-option)
 pkg = $(shell pkg-config $(1) 2>/dev/null)
-LIBRARIES = libbsd libconfuse jansson
+LIBRARIES = libbsd-overlay libconfuse jansson
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude \
 	-DHASP_VERSION='"$(VERSION)"' \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags $(LIBRARIES) cairo))
@@ -24,7 +24,7 @@ LDLIBS := -Wl,--as-needed $(call pkg,--libs $(LIBRARIES)) -lm
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -o $@ $(filter %.o,$^) \
 	$(filter %.a,$^) $(LDLIBS)
 
-objects = $(patsubst %.c,$(B)/obj/%.o,$(wildcard $(addsuffix /*.c,$(1))))
+objects = $(patsubst %.c,$(B)/obj/%.o,$(wildcard $(1:=/*.c) $(1:=/*/*.c)))
 
 # The core library does no I/O and is installed; the rest is the suite's own.
 CORE = src/bsc src/link src/multileave src/terminal
@@ -77,7 +77,7 @@ clean:
 	rm -rf $(B)
 
 include $(wildcard etc/make/*.mk)
--include $(wildcard $(B)/obj/*/*/*.d)
+-include $(wildcard $(B)/obj/*/*/*.d $(B)/obj/*/*/*/*.d)
 
 .PHONY: all clean FORCE
 .SECONDARY:

@@ -1,4 +1,3 @@
-#include <bsd/stdlib.h>
 #include <ctype.h>
 #include <errno.h>
 #include <inttypes.h>

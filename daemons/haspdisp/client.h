@@ -2,7 +2,7 @@
 #ifndef HASPDISP_CLIENT_H
 #define HASPDISP_CLIENT_H
 
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 #include <sys/types.h>
 
 #include <stdbool.h>

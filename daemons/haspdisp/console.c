@@ -1,7 +1,7 @@
-#include <bsd/stdlib.h>
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

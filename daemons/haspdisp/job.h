@@ -2,8 +2,8 @@
 #ifndef HASPDISP_JOB_H
 #define HASPDISP_JOB_H
 
-#include <bsd/sys/queue.h>
-#include <bsd/sys/tree.h>
+#include <sys/queue.h>
+#include <sys/tree.h>
 #include <sys/types.h>
 
 #include <stdbool.h>

@@ -1,4 +1,4 @@
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 
 #include <poll.h>
 #include <stdlib.h>

@@ -1,5 +1,5 @@
 /* IEBGENER's control statements: GENERATE, and RECORD with its fields. */
-#include <bsd/stdlib.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "run.h"

@@ -1,5 +1,5 @@
 /* The meaning of JOB, EXEC and DD statements. */
-#include <bsd/stdlib.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

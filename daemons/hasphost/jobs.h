@@ -5,7 +5,7 @@
 #ifndef JOBS_H
 #define JOBS_H
 
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 #include <stdbool.h>
 #include <stdint.h>
 

@@ -1,7 +1,7 @@
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <getopt.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

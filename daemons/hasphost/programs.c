@@ -1,5 +1,5 @@
 /* The programs that a step may name, and their access to data. */
-#include <bsd/stdlib.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

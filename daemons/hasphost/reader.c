@@ -1,5 +1,5 @@
-#include <bsd/stdlib.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

@@ -1,4 +1,4 @@
-#include <bsd/stdlib.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "options.h"

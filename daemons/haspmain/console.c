@@ -1,5 +1,5 @@
 /* Commands on their way to the host, and its messages on their way in. */
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 #include <stdlib.h>
 #include <string.h>
 

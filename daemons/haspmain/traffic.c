@@ -7,7 +7,7 @@
  */
 #include <sys/param.h>
 
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>

@@ -1,11 +1,11 @@
 #include <sys/stat.h>
 
-#include <bsd/unistd.h>
 #include <errno.h>
 #include <grp.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
 #include <hasp/account.h>
 #include <hasp/io.h>

@@ -1,6 +1,6 @@
-#include <bsd/stdlib.h>
 #include <errno.h>
 #include <poll.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -1,6 +1,5 @@
 /* From a page's name to its tables. */
-#include <bsd/string.h>
-#include <bsd/sys/queue.h>
+#include <sys/queue.h>
 #include <ctype.h>
 #include <iconv.h>
 #include <locale.h>

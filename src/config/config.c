@@ -1,7 +1,7 @@
 /* Looking things up in a configuration, and letting go of it. */
-#include <bsd/string.h>
 #include <errno.h>
 #include <stdlib.h>
+#include <string.h>
 #include <strings.h>
 
 #include <hasp/alloc.h>

@@ -1,9 +1,9 @@
 /* From a key's text to its member, and back. */
-#include <bsd/stdlib.h>
-#include <bsd/string.h>
+#include <stdlib.h>
 #include <ctype.h>
 #include <inttypes.h>
 #include <pwd.h>
+#include <string.h>
 #include <strings.h>
 #include <unistd.h>
 

@@ -1,11 +1,11 @@
 /* The language of the command line and of ~ control lines. */
 #include <sys/stat.h>
 
-#include <bsd/string.h>
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <hasp/alloc.h>

@@ -1,5 +1,5 @@
-#include <bsd/stdlib.h>
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

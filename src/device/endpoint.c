@@ -1,6 +1,6 @@
-#include <bsd/stdlib.h>
 #include <netdb.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "endpoint.h"

@@ -1,5 +1,5 @@
-#include <bsd/string.h>
 #include <ctype.h>
+#include <string.h>
 
 #include <hasp/doc.h>
 #include <hasp/usr.h>

@@ -1,6 +1,6 @@
-#include <bsd/string.h>
 #include <ctype.h>
 #include <stdio.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/message.h>

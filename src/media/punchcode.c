@@ -1,6 +1,5 @@
-#include <string.h>
 
-#include <bsd/string.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>

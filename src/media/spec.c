@@ -1,9 +1,7 @@
 #include <ctype.h>
+
 #include <stdlib.h>
 #include <string.h>
-
-#include <bsd/stdlib.h>
-#include <bsd/string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/spec.h>

@@ -1,12 +1,12 @@
 #include <sys/stat.h>
 #include <sys/statvfs.h>
 
-#include <bsd/stdlib.h>
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
 #include <inttypes.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

@@ -3,10 +3,10 @@
  * a port and a host.  For each frame it prints when it began and ended, who
  * sent it, its length, and its first record's RCB or else its kind.
  */
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <poll.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <time.h>
 
 #include <hasp/bsc.h>

@@ -1,6 +1,6 @@
 /* Console lines in each dialect; the first of two is a pattern. */
-#include <bsd/string.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/message.h>

@@ -1,10 +1,10 @@
 #include <sys/mman.h>
 
-#include <bsd/string.h>
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/io.h>

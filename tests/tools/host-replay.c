@@ -7,10 +7,10 @@
 
 #include <netinet/in.h>
 
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

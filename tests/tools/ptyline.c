@@ -9,13 +9,13 @@
  */
 #include <sys/socket.h>
 
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <fcntl.h>
 #include <limits.h>
 #include <poll.h>
 #include <signal.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <termios.h>
 #include <unistd.h>

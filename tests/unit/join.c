@@ -1,4 +1,3 @@
-#include <bsd/string.h>
 #include <limits.h>
 #include <setjmp.h>
 #include <stdarg.h>
@@ -6,6 +5,7 @@
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <cmocka.h>

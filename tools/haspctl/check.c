@@ -2,12 +2,12 @@
  * check: the on-line checkout.  It works through the line's own daemons,
  * because whoever signs on is sent everyone's output.
  */
-#include <bsd/stdlib.h>
 #include <dirent.h>
 #include <err.h>
 #include <limits.h>
 #include <signal.h>
 #include <stdarg.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 

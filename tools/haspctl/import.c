@@ -1,8 +1,8 @@
 /* import-lines: the table of System III or V as a configuration. */
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

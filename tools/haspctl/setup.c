@@ -1,7 +1,6 @@
 /* setup: a first configuration, or one more line in it. */
 #include <sys/stat.h>
 
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <errno.h>
 #include <fcntl.h>

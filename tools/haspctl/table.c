@@ -1,6 +1,6 @@
-#include <bsd/stdlib.h>
 #include <err.h>
 #include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>

@@ -1,9 +1,9 @@
 /* hasphalt: halt lines, and wait until their processes are gone. */
-#include <bsd/stdlib.h>
 #include <dirent.h>
 #include <err.h>
 #include <getopt.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 #include <hasp/account.h>
 #include <hasp/alloc.h>

@@ -6,12 +6,12 @@
 #include <sys/stat.h>
 #include <sys/time.h>
 
-#include <bsd/unistd.h>
 #include <err.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <unistd.h>
 
 #include <hasp/account.h>
 #include <hasp/alloc.h>

@@ -3,10 +3,9 @@
 #include <getopt.h>
 #include <inttypes.h>
 #include <pwd.h>
-#include <stdlib.h>
 #include <string.h>
 
-#include <bsd/stdlib.h>
+#include <stdlib.h>
 
 #include <hasp/doc.h>
 #include <hasp/process.h>

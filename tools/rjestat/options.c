@@ -1,11 +1,11 @@
 /* The arguments of System III and V, and our own long options. */
-#include <bsd/stdlib.h>
 #include <ctype.h>
 #include <err.h>
 #include <getopt.h>
 #include <limits.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>
