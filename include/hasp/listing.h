@@ -53,11 +53,16 @@ struct identity {
 	enum output_kind kind;
 	enum banner opening;
 	struct job_id job;
-	char class;		 /* of the output; 0 if not known */
+	unsigned room; /* on the separator or lace card; 0 if not four digits */
+	char tag[TAG_SIZE]; /* the station's identifier, if the JCL lists it */
+	char class;	    /* of the output; 0 if not known */
 	unsigned banner_columns; /* the opening separator's width */
 
-	bool has_log;	 /* it starts with the job's log, or its JCL */
-	bool deleted;	 /* before execution */
+	bool fragment; /* it stops within a separator that names no job yet */
+	bool lacks_messages; /* it is a job's log or JCL, and no more */
+	unsigned copies;     /* that its listed cards ask for; 0 if none do */
+	bool has_log;	     /* it starts with the job's log, or its JCL */
+	bool deleted;	     /* before execution */
 	bool has_cause;	 /* the host refused it; else it was cut or cancelled */
 	int64_t punched; /* records, by the statistics; -1 if not shown */
 	struct listed_usr usr;

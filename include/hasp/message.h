@@ -3,12 +3,15 @@
 #define HASP_MESSAGE_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include <hasp/dialect.h>
 
 /* Room for the host's 8 and 20 characters, in UTF-8. */
 #define JOB_NAME_SIZE 33
 #define JOB_PROGRAMMER_SIZE 81
+#define CLASSES_SIZE 37
+#define TAG_SIZE 9 /* eight hexadecimal digits */
 
 /* Batch jobs, started tasks and time-sharing users are numbered apart. */
 enum job_type { JOB_BATCH, JOB_STARTED_TASK, JOB_TIME_SHARING };
@@ -26,8 +29,18 @@ enum message_kind {
 	MESSAGE_ACKNOWLEDGED, /* job, device, reader: a JOB card was read */
 	MESSAGE_SKIPPING,     /* device, reader: cards with no JOB card */
 	MESSAGE_FORMS,	      /* job, device, form, command */
+	MESSAGE_PAUSED,	      /* device, command */
+	MESSAGE_TAGGED,	      /* job, room, tag: the station's own card */
+	MESSAGE_MOVED,	      /* job, state; device and count if it is on one */
+	MESSAGE_SENDING,      /* job, stream: the next file there is its own */
+	MESSAGE_DROPPED,      /* job: the host stopped while reading it */
+	MESSAGE_WARM_START,   /* the host has started again, with its jobs */
+	MESSAGE_COLD_START,   /* and without them */
 	MESSAGE_MARKER,	      /* tag: the echo of $UXtag, in upper case */
-	MESSAGE_STATUS,	      /* job, state, held; device if it is on one */
+	MESSAGE_STATUS,	      /* job, state, held, gated; device or route */
+	MESSAGE_HELD_SETS,    /* job, classes, count: its held data sets */
+	MESSAGE_READY_SETS,   /* the same of those that wait for a device */
+	MESSAGE_CLASSES,      /* classes: those that a displayed device takes */
 	MESSAGE_NOT_FOUND,    /* the job's name, if it was asked for by name */
 	MESSAGE_OPERATOR,     /* text: from the host's or a remote's operator */
 	MESSAGE_REPLY	      /* any other answer to a command */
@@ -40,8 +53,8 @@ enum host_state {
 	HOST_EXECUTING,
 	HOST_AWAITING_OUTPUT, /* ended; its output is not queued yet */
 	HOST_OUTPUT_QUEUED,
-	HOST_ON_DEVICE, /* on a printer or punch */
-	HOST_AWAITING_PURGE
+	HOST_ON_DEVICE,	    /* on a printer or punch */
+	HOST_AWAITING_PURGE /* or purged: no more output will come */
 };
 
 struct message {
@@ -50,11 +63,15 @@ struct message {
 	struct job_id job;
 	enum host_state state;
 	bool held;
+	bool gated; /* it waits for a system that does not exist */
+	uint8_t stream;
+	unsigned count, room;
+	char classes[CLASSES_SIZE];
 	unsigned reader; /* the remote's unit, from 1; 0 if not told */
 	char device[JOB_NAME_SIZE];
 	char form[JOB_NAME_SIZE];
-	char command[JOB_NAME_SIZE + 2]; /* that starts the device again */
-	char tag[JOB_NAME_SIZE];	 /* JES2 echoes 6 characters of it */
+	char command[ORDER_SIZE]; /* that starts the device again */
+	char tag[JOB_NAME_SIZE];  /* JES2 echoes 6 characters of it */
 	char text[256];
 };
 

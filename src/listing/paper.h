@@ -8,7 +8,7 @@
 #include <hasp/recfile.h>
 #include <hasp/record.h>
 
-#include "phrase.h"
+#include <hasp/phrase.h>
 
 /* No line of the host's own is wider. */
 #define PAPER_COLUMNS 150

@@ -6,7 +6,7 @@
 
 #include <jansson.h>
 
-#include "phrase.h"
+#include <hasp/phrase.h>
 
 #define ABEND_SIZE 16
 

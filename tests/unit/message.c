@@ -130,7 +130,7 @@ other_lines_have_their_kinds(void **state)
 		    MESSAGE_REPLY },
 		{ "jes2",
 		    "11.48.32 JOB    1 $HASP150 BIG      ON R1.PR1         308 LINES",
-		    MESSAGE_OTHER },
+		    MESSAGE_MOVED },
 		{ "jes2", "", MESSAGE_OTHER },
 		{ "hasp2", "$10.52.02 JOB 9188 DTCAFLAD ON PRINTER2 PRIO 15",
 		    MESSAGE_STATUS },

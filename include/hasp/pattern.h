@@ -2,8 +2,8 @@
  * Patterns: a host's wording, with {fields} where it varies and with | between
  * alternatives.  They are matched as they stand, so none has to be compiled.
  */
-#ifndef LISTING_PATTERN_H
-#define LISTING_PATTERN_H
+#ifndef HASP_PATTERN_H
+#define HASP_PATTERN_H
 
 #include <stdbool.h>
 #include <stddef.h>

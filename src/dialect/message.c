@@ -1,25 +1,35 @@
 #include <ctype.h>
-#include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/message.h>
 
-#include "phrase.h"
+#include "kind.h"
 
 /* In the order in which they are tried. */
 static const struct {
 	enum phrase phrase;
 	enum message_kind kind;
 	bool answer;
+	enum host_state state;
 } kinds[] = {
-	{ PHRASE_ACKNOWLEDGED, MESSAGE_ACKNOWLEDGED, false },
-	{ PHRASE_SKIPPING, MESSAGE_SKIPPING, false },
-	{ PHRASE_FORMS, MESSAGE_FORMS, false },
-	{ PHRASE_OPERATOR, MESSAGE_OPERATOR, false },
-	{ PHRASE_MARKER, MESSAGE_MARKER, false },
-	{ PHRASE_NOT_FOUND, MESSAGE_NOT_FOUND, true },
-	{ PHRASE_REPLY, MESSAGE_REPLY, true },
+	{ PHRASE_ACKNOWLEDGED, MESSAGE_ACKNOWLEDGED, false, HOST_UNKNOWN },
+	{ PHRASE_SKIPPING, MESSAGE_SKIPPING, false, HOST_UNKNOWN },
+	{ PHRASE_FORMS, MESSAGE_FORMS, false, HOST_UNKNOWN },
+	{ PHRASE_PAUSED, MESSAGE_PAUSED, false, HOST_UNKNOWN },
+	{ PHRASE_TAGGED, MESSAGE_TAGGED, false, HOST_UNKNOWN },
+	{ PHRASE_RUNS, MESSAGE_MOVED, false, HOST_EXECUTING },
+	{ PHRASE_HAS_RUN, MESSAGE_MOVED, false, HOST_AWAITING_OUTPUT },
+	{ PHRASE_PRINTS, MESSAGE_MOVED, false, HOST_ON_DEVICE },
+	{ PHRASE_PURGED, MESSAGE_MOVED, false, HOST_AWAITING_PURGE },
+	{ PHRASE_DROPPED, MESSAGE_DROPPED, false, HOST_UNKNOWN },
+	{ PHRASE_COLD_START, MESSAGE_COLD_START, false, HOST_UNKNOWN },
+	{ PHRASE_WARM_START, MESSAGE_WARM_START, false, HOST_UNKNOWN },
+	{ PHRASE_OPERATOR, MESSAGE_OPERATOR, false, HOST_UNKNOWN },
+	{ PHRASE_MARKER, MESSAGE_MARKER, false, HOST_UNKNOWN },
+	{ PHRASE_NOT_FOUND, MESSAGE_NOT_FOUND, true, HOST_UNKNOWN },
+	{ PHRASE_REPLY, MESSAGE_REPLY, true, HOST_UNKNOWN },
 };
 
 static const struct {
@@ -41,6 +51,7 @@ take_fields(struct message *message, const struct match *match)
 	struct match unit;
 
 	match_job(match, &message->job);
+	message->count = match_number(match, FIELD_COUNT);
 	match_text(
 	    match, FIELD_DEVICE, message->device, sizeof(message->device));
 	match_text(match, FIELD_FORM, message->form, sizeof(message->form));
@@ -65,9 +76,49 @@ parse_status(const struct dialect *dialect, struct message *message)
 			message->state = states[i].state;
 			message->held = dialect_match(
 			    dialect, PHRASE_HELD, message->text, NULL);
+			message->gated = dialect_match(
+			    dialect, PHRASE_GATED, message->text, NULL);
 			return;
 		}
 	}
+}
+
+/* Takes the classes and their sum from "A=  1 H=  3". */
+static void
+count_sets(struct message *message)
+{
+	const char *at = message->text;
+	size_t n = 0;
+
+	message->count = 0;
+	while ((at = strchr(at + 1, '=')) != NULL && n < CLASSES_SIZE - 1) {
+		message->classes[n++] = at[-1];
+		message->count += (unsigned)(strtoul(at + 1, NULL, 10) % 10000);
+	}
+}
+
+/* Makes a reply an account of data sets or classes, if it is one. */
+static void
+parse_classes(const struct dialect *dialect, struct message *message)
+{
+	struct match match;
+
+	if (dialect_match(dialect, PHRASE_HELD_SETS, message->text, &match)) {
+		message->kind = MESSAGE_HELD_SETS;
+	} else if (dialect_match(
+		       dialect, PHRASE_READY_SETS, message->text, &match)) {
+		message->kind = MESSAGE_READY_SETS;
+	} else {
+		if (dialect_match(
+			dialect, PHRASE_CLASSES, message->text, &match)) {
+			message->kind = MESSAGE_CLASSES;
+			match_text(
+			    &match, FIELD_WORD, message->classes, CLASSES_SIZE);
+		}
+		return;
+	}
+	match_job(&match, &message->job);
+	count_sets(message);
 }
 
 /* Sets what the text says, if it is any of the kinds. */
@@ -83,6 +134,7 @@ parse_kind(
 			return false;
 	message->kind = kinds[i].kind;
 	message->answer = kinds[i].answer;
+	message->state = kinds[i].state;
 	take_fields(message, &match);
 	match_text(&match, FIELD_TEXT, message->text, sizeof(message->text));
 	return true;
@@ -103,9 +155,17 @@ message_parse(
 		message->answer = true;
 		strlcpy(message->text, text, sizeof(message->text));
 	}
-	if (message->kind == MESSAGE_FORMS)
-		snprintf(message->command, sizeof(message->command), "$S%s",
-		    message->device);
 	if (message->kind == MESSAGE_REPLY)
 		parse_status(dialect, message);
+	if (message->kind == MESSAGE_REPLY && *message->text != '\0')
+		parse_classes(dialect, message);
+	if (message->kind == MESSAGE_TAGGED)
+		message->room = message->count;
+	if (dialect->kind->read != NULL)
+		dialect->kind->read(line, message);
+	if (message->kind == MESSAGE_FORMS || message->kind == MESSAGE_PAUSED)
+		dialect_spell(dialect,
+		    (struct order){
+			.kind = ORDER_START, .word = message->device },
+		    message->command);
 }

@@ -1,13 +1,12 @@
 /* The things that a host says, each of which has a pattern in a dialect. */
-#ifndef LISTING_PHRASE_H
-#define LISTING_PHRASE_H
+#ifndef HASP_PHRASE_H
+#define HASP_PHRASE_H
 
 #include <stdbool.h>
 #include <stdint.h>
 
 #include <hasp/dialect.h>
-
-#include "pattern.h"
+#include <hasp/pattern.h>
 
 enum phrase {
 	/* On the console. */
@@ -16,6 +15,15 @@ enum phrase {
 	PHRASE_ACKNOWLEDGED,
 	PHRASE_SKIPPING,
 	PHRASE_FORMS,
+	PHRASE_TAGGED,
+	PHRASE_RUNS,
+	PHRASE_HAS_RUN,
+	PHRASE_PRINTS,
+	PHRASE_PURGED,
+	PHRASE_PAUSED,
+	PHRASE_COLD_START,
+	PHRASE_WARM_START,
+	PHRASE_DROPPED,
 	PHRASE_MARKER,
 	PHRASE_OPERATOR,
 	PHRASE_NOT_FOUND,
@@ -31,6 +39,10 @@ enum phrase {
 	PHRASE_ON_DEVICE,
 	PHRASE_AWAITING_PURGE,
 	PHRASE_HELD,
+	PHRASE_GATED,
+	PHRASE_HELD_SETS,
+	PHRASE_READY_SETS,
+	PHRASE_CLASSES,
 
 	/* Around and within an output. */
 	PHRASE_START,

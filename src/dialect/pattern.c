@@ -3,8 +3,7 @@
 #include <string.h>
 
 #include <hasp/alloc.h>
-
-#include "pattern.h"
+#include <hasp/pattern.h>
 
 #define PROGRAMMER_COLUMNS 20
 #define JOB_TYPE_LENGTH 3
