@@ -27,6 +27,8 @@ struct stream_config {
 	char *format;
 	char *codepage;
 	bool disabled, translate, transparent;
+	char *device; /* on a hercules line: a file, tcp:// or exec: */
+	bool ebcdic;  /* and Hercules does not translate it */
 };
 
 struct pattern {
@@ -57,12 +59,27 @@ struct line {
 	unsigned timeout; /* seconds without a good frame */
 	unsigned wait_a_bit_timeout;
 	bool answer; /* take the host's part, for another station */
-	char *inbox; /* set if the other end is a station: where its decks go */
+	char *inbox; /* where another station's decks go, or rscs's files */
+	bool autostart;
+
+	/* With `hercules`, `protocol` means nothing and devices are readers. */
+	bool hercules, gate;
+	char *hercules_codepage;
+	char *console_log; /* a file, tcp:// or exec:; without it, no console */
+
+	/* "" leaves each to the dialect; a sign-off card may be "none". */
+	char *command_card, *signoff_card;
+	struct words signon_cards;
+
+	bool tag, literal;
+	char *job_operands; /* may hold a password */
+	/* Output classes, a capital or digit each; "" if they are unknown. */
+	char *printed_classes, *held_classes, *discarded_classes;
 
 	char *codepage;
 	bool classic, translate;
 	enum deck_kind decks;
-	char *dialect;		  /* "jes2", "hasp2" or "plain" */
+	char *dialect;		  /* as dialect_open knows them */
 	struct pattern *patterns; /* replacing the dialect's own */
 	unsigned *patterns_at; /* lines of the file; dialect_open judges them */
 	size_t npatterns;
@@ -90,6 +107,7 @@ struct config {
 	bool syslog;
 	uint64_t log_size, resp_size;
 	unsigned keep_days; /* in job/; 0 for ever */
+	unsigned keep_keys; /* days for which a deck's key is remembered */
 	unsigned program_wait;
 	uint64_t max_cards;
 	unsigned max_include_depth, max_queued_jobs, max_clients;
@@ -123,6 +141,9 @@ struct stream_config config_stream(const struct line *, uint8_t stream);
 /* The form of that name, in either case, or NULL. */
 const struct form *config_form(const struct line *, const char *name);
 
+/* What `protocol` is set to: a discipline's name, or "hercules". */
+const char *config_protocol_name(const struct line *);
+
 /* All but the sign-on card, and `wire` if the device is to decide that. */
 struct link_options config_link_options(const struct line *);
 
@@ -139,7 +160,10 @@ void config_signon(const struct line *, uint8_t card[CARD_COLUMNS]);
 /* For one of the line's devices: all but the folder. */
 struct device_options config_device_options(const struct line *, size_t index);
 
-/* A line without its passwords and devices, to hand to a user's process. */
+/*
+ * A line to hand to a user's process: without its passwords, devices, console
+ * log, sign-on cards and job operands.
+ */
 json_t *config_export(const struct line *);
 struct line *config_import(const json_t *, struct error *);
 void config_line_free(struct line *);

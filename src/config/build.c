@@ -98,6 +98,9 @@ set_keys(const struct place *place, const struct key *key, void *structure)
 		else if (key->classic != NULL &&
 		    ((const struct line *)structure)->classic)
 			status = set_key(place, key, structure, key->classic);
+		else if (key->hercules != NULL &&
+		    ((const struct line *)structure)->hercules)
+			status = set_key(place, key, structure, key->hercules);
 		else if (key->fallback != NULL)
 			status = set_key(place, key, structure, key->fallback);
 	}
@@ -156,6 +159,7 @@ build_stream(const struct place *place, struct line *line)
 	stream.folder = xstrdup(stream.folder);
 	stream.command = xstrdup(stream.command);
 	stream.format = xstrdup(stream.format);
+	stream.device = xstrdup(stream.device);
 	stream.codepage = xstrdup(stream.codepage);
 	line->streams[line->nstreams++] = stream;
 	if (set_keys(place, stream_keys, &line->streams[line->nstreams - 1]) ==
@@ -266,6 +270,8 @@ build_line(const struct place *place, const json_t *forms, struct line *line)
 	if (set_keys(place, line_keys, line) == -1 ||
 	    build_parts(place, forms, line) == -1)
 		return -1;
+	if (line->hercules && place->origin->path != NULL)
+		line->console &= line->console_log[0] != '\0';
 	return check_line(place, line);
 }
 

@@ -34,6 +34,7 @@ config_stream(const struct line *line, uint8_t stream)
 		.folder = unset,
 		.command = unset,
 		.format = unset,
+		.device = unset,
 		.codepage = line->codepage,
 		.translate = line->translate,
 		.transparent = line->transparent };
@@ -55,6 +56,12 @@ config_form(const struct line *line, const char *name)
 		if (strcasecmp(line->forms[i].name, name) == 0)
 			return &line->forms[i];
 	return NULL;
+}
+
+const char *
+config_protocol_name(const struct line *line)
+{
+	return line->hercules ? "hercules" : link_protocol_name(line->protocol);
 }
 
 struct link_options

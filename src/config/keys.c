@@ -46,6 +46,14 @@ check_word(const char *text, struct error *error)
 	return error_set(error, "it is one word, with no blank or comma");
 }
 
+static int
+check_card(const char *text, struct error *error)
+{
+	if (key_characters(text) <= CARD_COLUMNS)
+		return 0;
+	return error_set(error, "a card has only %d columns", CARD_COLUMNS);
+}
+
 /* clang-format off */
 const struct key config_keys[] = {
 	{ TOP("spool", KEY_PATH, spool), "" },
@@ -57,6 +65,8 @@ const struct key config_keys[] = {
 	{ TOP("log-size", KEY_SIZE, log_size), "1M", .min = 1024 },
 	{ TOP("resp-size", KEY_SIZE, resp_size), "256K", .min = 1024 },
 	{ TOP("keep-days", KEY_NUMBER, keep_days), "0", .max = 36500 },
+	{ TOP("keep-keys", KEY_NUMBER, keep_keys), "400",
+	    .min = 1, .max = 36500 },
 	{ TOP("program-wait", KEY_SECONDS, program_wait), "3m", .min = 1 },
 	{ TOP("max-cards", KEY_SIZE, max_cards), "10000000", .min = 1 },
 	{ TOP("max-include-depth", KEY_NUMBER, max_include_depth), "32",
@@ -68,9 +78,11 @@ const struct key config_keys[] = {
 	{ .name = NULL }
 };
 
-/* `classic` comes first, as the defaults of others depend on it. */
+/* `classic` and `protocol` come first, as other defaults depend on them. */
 const struct key line_keys[] = {
 	{ LINE("classic", KEY_FLAG, classic), "false" },
+	{ LINE("protocol", KEY_PROTOCOL, protocol), "multileaving",
+	    CHOICES("multileaving", "2770", "2780", "3780", "hercules") },
 
 	{ LINE("device", KEY_LIST, devices), .max = 1,
 	    .check = device_check, .secret = true },
@@ -87,8 +99,6 @@ const struct key line_keys[] = {
 	{ LINE("dialer", KEY_ENUM, dialer), "at", CHOICES("at", "v25bis") },
 	{ LINE("idle-hangup", KEY_SECONDS, idle_hangup), "0" },
 
-	{ LINE("protocol", KEY_ENUM, protocol), "multileaving",
-	    CHOICES("multileaving", "2770", "2780", "3780") },
 	{ LINE("remote", KEY_TEXT, remote), "REMOTE1", .max = 9,
 	    .check = check_word },
 	{ LINE("line-password", KEY_TEXT, line_password), "", .max = 8,
@@ -109,13 +119,32 @@ const struct key line_keys[] = {
 	{ LINE("wait-a-bit-timeout", KEY_SECONDS, wait_a_bit_timeout), "5m" },
 	{ LINE("answer", KEY_FLAG, answer), "false" },
 	{ LINE("inbox", KEY_PATH, inbox), "" },
+	{ LINE("autostart", KEY_FLAG, autostart), "false" },
+
+	{ LINE("gate", KEY_FLAG, gate), "false", .hercules = "true" },
+	{ LINE("hercules-codepage", KEY_TEXT, hercules_codepage), "default" },
+	{ LINE("console-log", KEY_SOURCE, console_log), "", .secret = true },
+
+	{ LINE("command-card", KEY_TEXT, command_card), "",
+	    .max = CARD_COLUMNS },
+	{ LINE("signoff-card", KEY_TEXT, signoff_card), "",
+	    .max = CARD_COLUMNS },
+	{ LINE("signon-cards", KEY_LIST, signon_cards), .check = check_card,
+	    .secret = true },
+
+	{ LINE("tag", KEY_FLAG, tag), "false", .hercules = "true" },
+	{ LINE("literal", KEY_FLAG, literal), "false" },
+	{ LINE("job-operands", KEY_TEXT, job_operands), "", .secret = true },
+	{ LINE("printed-classes", KEY_CLASSES, printed_classes), "" },
+	{ LINE("held-classes", KEY_CLASSES, held_classes), "" },
+	{ LINE("discarded-classes", KEY_CLASSES, discarded_classes), "" },
 
 	{ LINE("codepage", KEY_CODEPAGE, codepage), CODEPAGE_DEFAULT,
 	    CODEPAGE_CLASSIC },
 	{ LINE("translate", KEY_FLAG, translate), "true" },
 	{ LINE("decks", KEY_ENUM, decks), "jcl", CHOICES("jcl", "vm", "any") },
 	{ LINE("dialect", KEY_WORD, dialect), "jes2",
-	    CHOICES("jes2", "hasp2", "plain") },
+	    CHOICES("jes2", "hasp2", "nos", "rscs", "power", "plain") },
 	{ LINE("console", KEY_FLAG, console), "true" },
 	{ LINE("enquiry", KEY_SECONDS, enquiry), "10m" },
 
@@ -142,6 +171,8 @@ const struct key stream_keys[] = {
 	{ DEVICE("disabled", KEY_FLAG, disabled) },
 	{ DEVICE("translate", KEY_FLAG, translate) },
 	{ DEVICE("transparent", KEY_FLAG, transparent) },
+	{ DEVICE("device", KEY_SOURCE, device), .secret = true },
+	{ DEVICE("ebcdic", KEY_FLAG, ebcdic) },
 	{ .name = NULL }
 };
 

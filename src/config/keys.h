@@ -22,9 +22,12 @@
 enum key_type {
 	KEY_TEXT,     /* char *, of at most `max` characters if that is set */
 	KEY_PATH,     /* char *, made absolute */
+	KEY_SOURCE,   /* char *: such a path, or a tcp:// or exec: device */
+	KEY_CLASSES,  /* char *: output classes, in capitals */
 	KEY_CODEPAGE, /* char *, in its usual spelling */
 	KEY_WORD,     /* char *, one of `choices` */
 	KEY_ENUM,     /* an enum: the index in `choices` */
+	KEY_PROTOCOL, /* the same, and the last choice is a hercules line */
 	KEY_FLAG,     /* bool; `choices` may name false and true */
 	KEY_NUMBER,   /* unsigned, from `min` to `max` */
 	KEY_SECONDS,  /* unsigned */
@@ -39,6 +42,7 @@ struct key {
 	size_t offset;
 	const char *fallback; /* NULL leaves the member as it is */
 	const char *classic;  /* the fallback of a classic line, if another */
+	const char *hercules; /* likewise of a hercules line */
 	unsigned min, max;
 	const char *const *choices;
 	int (*check)(const char *, struct error *);
@@ -60,6 +64,8 @@ int key_set(const struct key *, void *structure, const char *text,
 
 /* What key_set takes to give the same again: a string, or an array of them. */
 json_t *key_get(const struct key *, const void *structure);
+
+size_t key_characters(const char *utf8);
 
 void keys_free(const struct key *, void *structure);
 

@@ -141,15 +141,21 @@ set_string(char **member, char *text)
 	return 0;
 }
 
+size_t
+key_characters(const char *utf8)
+{
+	size_t characters = 0;
+
+	for (; *utf8 != '\0'; utf8++)
+		characters += (*utf8 & 0xc0) != 0x80;
+	return characters;
+}
+
 static int
 set_text(
     const struct key *key, char **member, const char *text, struct error *error)
 {
-	size_t characters = 0;
-
-	for (const char *c = text; *c != '\0'; c++)
-		characters += (*c & 0xc0) != 0x80;
-	if (key->max != 0 && characters > key->max)
+	if (key->max != 0 && key_characters(text) > key->max)
 		return error_set(
 		    error, "it is longer than %u characters", key->max);
 	return set_string(member, xstrdup(text));
@@ -207,6 +213,46 @@ set_path(char **member, const char *text, const struct origin *origin,
 }
 
 static int
+set_source(char **member, const char *text, const struct origin *origin,
+    struct error *error)
+{
+	if (strncmp(text, "tcp://", 6) == 0 || strncmp(text, "exec:", 5) == 0)
+		return device_check(text, error) == -1 ?
+		    -1 :
+		    set_string(member, xstrdup(text));
+	if (strstr(text, "://") != NULL)
+		return error_set(
+		    error, "it is a file, tcp://HOST:PORT or exec:COMMAND");
+	return set_path(member, text, origin, error);
+}
+
+static int
+set_classes(char **member, const char *text, struct error *error)
+{
+	char *out;
+
+	set_string(member, out = xcalloc(strlen(text) + 1, 1));
+	for (const char *c = text; *c != '\0'; c++) {
+		if (isalnum((unsigned char)*c))
+			*out++ = (char)toupper((unsigned char)*c);
+		else if (*c != ' ' && *c != ',')
+			return error_set(error,
+			    "\"%.40s\" is not output classes, such as \"AX\"",
+			    text);
+	}
+	return 0;
+}
+
+static int
+set_protocol(struct line *line, const char *const *choices, int choice)
+{
+	line->hercules = choices[choice + 1] == NULL;
+	line->protocol =
+	    line->hercules ? LINK_MULTILEAVING : (enum link_protocol)choice;
+	return 0;
+}
+
+static int
 set_codepage(char **member, const char *text, struct error *error)
 {
 	const struct codepage *page = codepage_open(text, error);
@@ -252,6 +298,12 @@ key_set(const struct key *key, void *structure, const char *text,
 		return set_text(key, member, text, error);
 	case KEY_PATH:
 		return set_path(member, text, origin, error);
+	case KEY_SOURCE:
+		return set_source(member, text, origin, error);
+	case KEY_CLASSES:
+		return set_classes(member, text, error);
+	case KEY_PROTOCOL:
+		return set_protocol(structure, key->choices, choice);
 	case KEY_CODEPAGE:
 		return set_codepage(member, text, error);
 	case KEY_WORD:
@@ -307,6 +359,8 @@ key_get(const struct key *key, const void *structure)
 	switch (key->type) {
 	case KEY_ENUM:
 		return json_string(words[*(const unsigned *)member]);
+	case KEY_PROTOCOL:
+		return json_string(config_protocol_name(structure));
 	case KEY_FLAG:
 		return json_string(words[*(const bool *)member]);
 	case KEY_NUMBER:
