@@ -12,6 +12,7 @@
 
 #define CODEPAGE_DEFAULT "IBM037"
 #define CODEPAGE_CLASSIC "classic" /* System III's table: ASCII only */
+#define CODEPAGE_MVS "mvs" /* 037, but ^ and the not sign are 5F, [] AD BD */
 
 #define CODEPAGE_NAME_SIZE 32
 #define CODEPAGE_UNMAPPED 0xfffd
@@ -30,6 +31,7 @@ struct codepage {
 
 /*
  * Takes any of iconv's names, and "037", "37", "cp1047" or "IBM-500" too.
+ * The Western European pages are built in.
  * The page lasts as long as the process, and opening it again costs nothing.
  * NULL if the name is unknown, or is not that of a single-byte EBCDIC page.
  */

@@ -15,6 +15,8 @@
 
 #include "tables.h"
 
+#define NOT_SIGN 0xac
+
 struct opened {
 	struct codepage page;
 	SLIST_ENTRY(opened) entry;
@@ -58,14 +60,9 @@ usual_name(const char *name, char usual[CODEPAGE_NAME_SIZE])
 	}
 	if (strcasecmp(usual, CODEPAGE_CLASSIC) == 0)
 		strlcpy(usual, CODEPAGE_CLASSIC, CODEPAGE_NAME_SIZE);
+	if (strcasecmp(usual, CODEPAGE_MVS) == 0)
+		strlcpy(usual, CODEPAGE_MVS, CODEPAGE_NAME_SIZE);
 	return usual[0] != '\0';
-}
-
-static void
-load_table(struct codepage *page, const uint8_t *bytes, size_t count)
-{
-	for (size_t character = 0; character < count; character++)
-		page->unicode[bytes[character]] = (uint16_t)character;
 }
 
 /* False if a byte is a shift, or otherwise not one character by itself. */
@@ -92,7 +89,7 @@ load_iconv(struct codepage *page)
 	bool single = true;
 
 	if ((intptr_t)converter == -1)
-		return "is not one that iconv -l lists";
+		return "is not built in, nor one that iconv -l lists";
 	for (unsigned byte = 0; byte < 256; byte++)
 		single &= load_byte(page, converter, (uint8_t)byte);
 	iconv_close(converter);
@@ -107,13 +104,9 @@ load(struct codepage *page)
 {
 	for (size_t byte = 0; byte < 256; byte++)
 		page->unicode[byte] = CODEPAGE_UNMAPPED;
-	if (strcmp(page->name, CODEPAGE_DEFAULT) == 0)
-		load_table(page, codepage_037_of_latin1, 256);
-	else if (strcmp(page->name, CODEPAGE_CLASSIC) == 0)
-		load_table(page, codepage_classic_of_ascii, 128);
-	else
-		return load_iconv(page);
-	return NULL;
+	return codepage_load_builtin(page->name, page->unicode) ?
+	    NULL :
+	    load_iconv(page);
 }
 
 /* The marks that change the direction of text count too. */
@@ -160,11 +153,19 @@ derive_tables(struct codepage *page)
 	}
 }
 
+/* Both signs mean "not".  X'B0' still prints as one, but no text gives it. */
+static void
+join_not_signs(struct codepage *page)
+{
+	page->unicode[page->latin1[NOT_SIGN]] = CODEPAGE_UNMAPPED;
+	page->latin1[NOT_SIGN] = page->latin1['^'];
+}
+
 static const struct codepage *
 refuse(const char *name, const char *fault, struct error *error)
 {
 	error_set(error,
-	    "code page \"%.40s\" %s; the usual ones are 037, 1047 and 500",
+	    "code page \"%.40s\" %s; the usual ones are mvs, 037, 1047 and 500",
 	    name, fault);
 	return NULL;
 }
@@ -185,6 +186,8 @@ codepage_open(const char *name, struct error *error)
 	if ((fault = load(&page)) != NULL)
 		return refuse(name, fault, error);
 	derive_tables(&page);
+	if (strcmp(page.name, CODEPAGE_MVS) == 0)
+		join_not_signs(&page);
 	known = xcalloc(1, sizeof(*known));
 	known->page = page;
 	SLIST_INSERT_HEAD(&opened, known, entry);

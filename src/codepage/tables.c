@@ -1,6 +1,12 @@
+/* The pages that need nothing of iconv, whose repertoire varies by system. */
+#include <stdlib.h>
+#include <string.h>
+
+#include <hasp/alloc.h>
+
 #include "tables.h"
 
-const uint8_t codepage_037_of_latin1[256] = {
+static const uint8_t ibm037_of_latin1[256] = {
 	0x00, 0x01, 0x02, 0x03, 0x37, 0x2d, 0x2e, 0x2f, /* 00 */
 	0x16, 0x05, 0x25, 0x0b, 0x0c, 0x0d, 0x0e, 0x0f, /* 08 */
 	0x10, 0x11, 0x12, 0x13, 0x3c, 0x3d, 0x32, 0x26, /* 10 */
@@ -35,7 +41,8 @@ const uint8_t codepage_037_of_latin1[256] = {
 	0x70, 0xdd, 0xde, 0xdb, 0xdc, 0x8d, 0x8e, 0xdf, /* F8 */
 };
 
-const uint8_t codepage_classic_of_ascii[128] = {
+/* System III's, which POSIX keeps as dd's conv=ebcdic. */
+static const uint8_t classic_of_ascii[128] = {
 	0x00, 0x01, 0x02, 0x03, 0x37, 0x2d, 0x2e, 0x2f, /* 00 */
 	0x16, 0x05, 0x25, 0x0b, 0x0c, 0x0d, 0x0e, 0x0f, /* 08 */
 	0x10, 0x11, 0x12, 0x13, 0x3c, 0x3d, 0x32, 0x26, /* 10 */
@@ -53,3 +60,89 @@ const uint8_t codepage_classic_of_ascii[128] = {
 	0x97, 0x98, 0x99, 0xa2, 0xa3, 0xa4, 0xa5, 0xa6, /* 70 */
 	0xa7, 0xa8, 0xa9, 0xc0, 0x4f, 0xd0, 0x5f, 0x07, /* 78 */
 };
+
+/* Each change is a byte in hexadecimal, and its character. */
+static const struct variant {
+	const char *name, *base;
+	const uint_least16_t *changes;
+} variants[] = {
+	{ CODEPAGE_MVS, "IBM1047", u"" },
+	{ "IBM1047", "IBM037", u"5F^ AD[ B0¬ BAÝ BB¨ BD]" },
+	{ "IBM500", "IBM037", u"4A[ 4F! 5A] 5F^ B0¢ BA¬ BB|" },
+	{ "IBM273", "IBM500",
+	    u"43{ 4AÄ 59~ 5AÜ 63[ 6Aö 7C§ A1ß B5@ C0ä CC¦ D0ü DC} E0Ö "
+	    u"EC\\ FC]" },
+	{ "IBM277", "IBM500",
+	    u"47} 4A# 5A¤ 5BÅ 67$ 6Aø 70¦ 7BÆ 7CØ 80@ 9C{ 9E[ 9F] A1ü "
+	    u"C0æ D0å DC~" },
+	{ "IBM278", "IBM500",
+	    u"43{ 47} 4A§ 51` 5A¤ 5BÅ 63# 67$ 6Aö 79é 7BÄ 7CÖ 9F] A1ü "
+	    u"B5[ C0ä CC¦ D0å DC~ EC@" },
+	{ "IBM280", "IBM500",
+	    u"44{ 48\\ 4A° 51] 54} 58~ 5Aé 6Aò 79ù 7B£ 7C§ 90[ A1ì B1# "
+	    u"B5@ C0à CD¦ D0è DD` E0ç" },
+	{ "IBM284", "IBM500",
+	    u"49¦ 4F| 5F¬ 69# 6Añ 7BÑ A1¨ BA^ BB! BD~" },
+	{ "IBM285", "IBM037", u"4A$ 5B£ A1‾ B0¢ B1[ BA^ BC~" },
+	{ "IBM297", "IBM500",
+	    u"44@ 48\\ 4A° 51{ 54} 5A§ 6Aù 79µ 7B£ 7Cà 90[ A0` A1¨ B1# "
+	    u"B5] BD~ C0é D0è DD¦ E0ç" },
+	{ "IBM871", "IBM500",
+	    u"4Aþ 5AÆ 5FÖ 79ð 7CÐ 8C` 8E{ 9C} 9E] A1ö AC@ AE[ BE\\ C0Þ "
+	    u"CC~ D0æ E0´ EC^" },
+	{ "IBM1140", "IBM037", u"9F€" },
+	{ "IBM1141", "IBM273", u"9F€" },
+	{ "IBM1142", "IBM277", u"5A€" },
+	{ "IBM1143", "IBM278", u"5A€ 71\\ E0É" },
+	{ "IBM1144", "IBM280", u"9F€" },
+	{ "IBM1145", "IBM284", u"9F€" },
+	{ "IBM1146", "IBM285", u"9F€ A1¯" },
+	{ "IBM1147", "IBM297", u"9F€" },
+	{ "IBM1148", "IBM500", u"9F€" },
+	{ "IBM1149", "IBM871", u"4AÞ 9F€ C0þ" },
+};
+
+static void
+invert(uint16_t unicode[256], const uint8_t *bytes, size_t count)
+{
+	for (size_t character = 0; character < count; character++)
+		unicode[bytes[character]] = (uint16_t)character;
+}
+
+static void
+change(uint16_t unicode[256], const uint_least16_t *next)
+{
+	for (; *next != 0; next += next[3] == ' ' ? 4 : 3) {
+		const char digits[] = { (char)next[0], (char)next[1], '\0' };
+
+		unicode[strtoul(digits, NULL, 16)] = next[2];
+	}
+}
+
+static const struct variant *
+find_variant(const char *name)
+{
+	for (size_t i = 0; i < NITEMS(variants); i++)
+		if (strcmp(name, variants[i].name) == 0)
+			return &variants[i];
+	return NULL;
+}
+
+bool
+codepage_load_builtin(const char *name, uint16_t unicode[256])
+{
+	const struct variant *chain[NITEMS(variants)], *variant;
+	size_t depth = 0;
+
+	for (; (variant = find_variant(name)) != NULL; name = variant->base)
+		chain[depth++] = variant;
+	if (strcmp(name, CODEPAGE_DEFAULT) == 0)
+		invert(unicode, ibm037_of_latin1, NITEMS(ibm037_of_latin1));
+	else if (strcmp(name, CODEPAGE_CLASSIC) == 0)
+		invert(unicode, classic_of_ascii, NITEMS(classic_of_ascii));
+	else
+		return false;
+	while (depth > 0)
+		change(unicode, chain[--depth]->changes);
+	return true;
+}

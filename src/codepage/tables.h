@@ -2,12 +2,9 @@
 #ifndef CODEPAGE_TABLES_H
 #define CODEPAGE_TABLES_H
 
-#include <stdint.h>
+#include <hasp/codepage.h>
 
-/* The default, so that most stations never load a module of iconv's. */
-extern const uint8_t codepage_037_of_latin1[256];
-
-/* System III's, which POSIX keeps as dd's conv=ebcdic. */
-extern const uint8_t codepage_classic_of_ascii[128];
+/* Sets each byte that has a character.  False if it is no such page. */
+bool codepage_load_builtin(const char *usual_name, uint16_t unicode[256]);
 
 #endif

@@ -44,7 +44,6 @@ pages_differ_where_they_should(void **state)
 	assert_both_ways("IBM-500", "[]^!", "\x4a\x5a\x5f\x4f");
 	assert_both_ways("1140", "€é", "\x9f\x51");
 	assert_both_ways("Classic", "[]^~", "\xad\xbd\x9a\x5f");
-	assert_both_ways("ebcdic-cp-us", "A", "\xc1");
 }
 
 static void
@@ -70,11 +69,42 @@ other_pages_are_refused(void **state)
 }
 
 static void
-built_in_page_is_iconvs(void **state)
+mvs_page_is_what_decks_were_written_for(void **state)
 {
+	const struct codepage *mvs = page("MVS");
+
 	(void)state;
-	assert_memory_equal(page("037")->unicode, page("CSIBM037")->unicode,
-	    sizeof(page("037")->unicode));
+	assert_string_equal(mvs->name, "mvs");
+	assert_both_ways("mvs", "^[]|!¢~", "\x5f\xad\xbd\x4f\x5a\x4a\xa1");
+	assert_int_equal(codepage_byte(mvs, u'¬'), 0x5f);
+	for (uint32_t c = 0; c < 0x80; c++)
+		if (c == 0 || strchr("^[]", (int)c) == NULL)
+			assert_int_equal(codepage_byte(mvs, c),
+			    codepage_byte(page("037"), c));
+}
+
+/* A page's other names are still looked up by iconv. */
+static void
+built_in_pages_are_iconvs(void **state)
+{
+	static const char *const names[][2] = { { "037", "CSIBM037" },
+		{ "273", "CSIBM273" }, { "277", "CSIBM277" },
+		{ "278", "CSIBM278" }, { "280", "CSIBM280" },
+		{ "284", "CSIBM284" }, { "285", "CSIBM285" },
+		{ "297", "CSIBM297" }, { "500", "CSIBM500" },
+		{ "871", "CSIBM871" }, { "1140", "CSIBM1140" },
+		{ "1141", "CSIBM1141" }, { "1142", "CSIBM1142" },
+		{ "1143", "CSIBM1143" }, { "1144", "CSIBM1144" },
+		{ "1145", "CSIBM1145" }, { "1146", "CSIBM1146" },
+		{ "1147", "CSIBM1147" }, { "1148", "CSIBM1148" },
+		{ "1149", "CSIBM1149" } };
+
+	(void)state;
+	if (codepage_open(names[0][1], &error) == NULL)
+		skip();
+	for (size_t i = 0; i < NITEMS(names); i++)
+		assert_memory_equal(page(names[i][0])->unicode,
+		    page(names[i][1])->unicode, 256 * sizeof(uint16_t));
 }
 
 static void
@@ -163,7 +193,8 @@ main(void)
 		cmocka_unit_test(pages_differ_where_they_should),
 		cmocka_unit_test(spellings_give_one_page),
 		cmocka_unit_test(other_pages_are_refused),
-		cmocka_unit_test(built_in_page_is_iconvs),
+		cmocka_unit_test(mvs_page_is_what_decks_were_written_for),
+		cmocka_unit_test(built_in_pages_are_iconvs),
 		cmocka_unit_test(controls_are_harmless),
 		cmocka_unit_test(faults_name_the_column),
 		cmocka_unit_test(folding_knows_the_alphabet),
