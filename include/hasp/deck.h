@@ -52,6 +52,7 @@ struct deck {
 	uint64_t strays;
 	uint64_t size, job_offset, job_cards;
 	json_t *usr;
+	json_t *asked; /* the job's msgclass, copies and held */
 	char name[CODEPAGE_UTF8_SIZE(JCL_NAME_SIZE)];
 	char programmer[CODEPAGE_UTF8_SIZE(JCL_PROGRAMMER_SIZE)];
 	struct punchcode *holes;

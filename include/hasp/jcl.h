@@ -13,6 +13,7 @@
 
 #define JCL_NAME_SIZE 8
 #define JCL_PROGRAMMER_SIZE 20
+#define JCL_OPERANDS_SIZE 1024
 
 enum jcl_kind {
 	JCL_JOB,	  /* the first card of a JOB statement */
@@ -59,7 +60,7 @@ struct jcl {
 	uint8_t typed_delimiter[2];
 	uint8_t job_name[JCL_NAME_SIZE];
 	size_t job_name_length;
-	uint8_t job_operands[256];
+	uint8_t job_operands[JCL_OPERANDS_SIZE];
 	size_t job_operands_length;
 };
 
@@ -83,6 +84,10 @@ const char *jcl_danger(const struct jcl *, const uint8_t card[CARD_COLUMNS]);
 /* From the last JOB statement, as far as it has come.  They return lengths. */
 size_t jcl_job_name(const struct jcl *, uint8_t name[JCL_NAME_SIZE]);
 size_t jcl_programmer(const struct jcl *, uint8_t name[JCL_PROGRAMMER_SIZE]);
+
+/* The value of one of its keywords, as jcl_text reads it.  False if absent. */
+bool jcl_job_value(
+    const struct jcl *, const char *keyword, char value[CARD_COLUMNS + 1]);
 
 /*
  * The card as a string, to compare with words.  What is not a letter, a digit

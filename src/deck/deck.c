@@ -1,3 +1,4 @@
+#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -14,6 +15,7 @@
 #define USUAL_MAX_CARDS 10000000
 #define USUAL_MAX_JOBS 100000
 #define MAX_STRAYS 1000
+#define MAX_COPIES 255
 #define USR_CARDS 100 /* how far into a job a usr= may be on any card */
 
 int
@@ -45,9 +47,10 @@ deck_rules(struct deck_rules *rules, const struct config *config,
 void
 deck_begin(struct deck *deck, const struct deck_rules *rules)
 {
-	*deck = (struct deck){
-		.rules = *rules, .jobs = json_array(), .in_job = rules->fragment
-	};
+	*deck = (struct deck){ .rules = *rules,
+		.jobs = json_array(),
+		.asked = json_object(),
+		.in_job = rules->fragment };
 }
 
 void
@@ -55,6 +58,7 @@ deck_free(struct deck *deck)
 {
 	json_decref(deck->jobs);
 	json_decref(deck->usr);
+	json_decref(deck->asked);
 	free(deck->holes);
 }
 
@@ -226,12 +230,15 @@ judge(struct deck *deck, const struct record *record, const uint8_t *card,
 static void
 close_job(struct deck *deck)
 {
-	json_array_append_new(deck->jobs,
-	    json_pack("{so so sI sI sI so*}", "name", doc_string(deck->name),
-		"programmer", doc_string(deck->programmer), "offset",
-		(json_int_t)deck->job_offset, "length",
-		(json_int_t)(deck->size - deck->job_offset), "cards",
-		(json_int_t)deck->job_cards, "usr", deck->usr));
+	json_t *job = json_pack("{so so sI sI sI so*}", "name",
+	    doc_string(deck->name), "programmer", doc_string(deck->programmer),
+	    "offset", (json_int_t)deck->job_offset, "length",
+	    (json_int_t)(deck->size - deck->job_offset), "cards",
+	    (json_int_t)deck->job_cards, "usr", deck->usr);
+
+	json_object_update(job, deck->asked);
+	json_object_clear(deck->asked);
+	json_array_append_new(deck->jobs, job);
 	deck->usr = NULL;
 	deck->job_offset = deck->size;
 	deck->job_cards = deck->strays = 0;
@@ -248,6 +255,45 @@ note_names(struct deck *deck)
 	codepage_to_utf8(page, name, length, deck->name);
 	length = record_trim(name, jcl_programmer(&deck->jcl, name));
 	codepage_to_utf8(page, name, length, deck->programmer);
+}
+
+static void
+note_operands(struct deck *deck)
+{
+	char value[CARD_COLUMNS + 1];
+
+	if (jcl_job_value(&deck->jcl, "MSGCLASS", value) &&
+	    isalnum((unsigned char)value[0]) && value[1] == '\0')
+		doc_set_text(deck->asked, "msgclass", value);
+	if (jcl_job_value(&deck->jcl, "TYPRUN", value) &&
+	    (strcmp(value, "HOLD") == 0 || strcmp(value, "JCLHOLD") == 0))
+		doc_set_flag(deck->asked, "held", true);
+}
+
+/* N is short for COPIES, and the last one counts. */
+static void
+note_control(struct deck *deck, const uint8_t *card)
+{
+	char text[CARD_COLUMNS + 1], *rest;
+	struct jcl_field field;
+
+	jcl_text(card, text);
+	if (jcl_begins(text, "/*SETUP "))
+		doc_set_flag(deck->asked, "held", true);
+	if (!jcl_begins(text, "/*JOBPARM "))
+		return;
+	field = jcl_word_at(text, jcl_skip_blanks(text, strlen("/*JOBPARM")));
+	text[field.end] = '\0';
+	for (rest = text + field.start; rest != NULL;) {
+		char *value = strsep(&rest, ",");
+		const char *keyword = strsep(&value, "=");
+		long long copies =
+		    value != NULL ? strtonum(value, 1, MAX_COPIES, NULL) : 0;
+
+		if (copies > 0 &&
+		    (strcmp(keyword, "COPIES") == 0 || strcmp(keyword, "N") == 0))
+			doc_set_number(deck->asked, "copies", copies);
+	}
 }
 
 /* JCL that is only data, as for an internal reader, is not this job's. */
@@ -288,8 +334,12 @@ scan(struct deck *deck, const struct record *record, const uint8_t *card)
 		close_job(deck);
 	if (kind == JCL_JOB)
 		deck->in_job = true;
-	if (deck->jcl.in_job_statement)
+	if (deck->jcl.in_job_statement) {
 		note_names(deck);
+		note_operands(deck);
+	}
+	if (kind == JCL_CONTROL && deck->in_job)
+		note_control(deck, card);
 	return kind;
 }
 

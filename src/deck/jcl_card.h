@@ -30,7 +30,13 @@ size_t jcl_control_verb(const char *text);
 /* The next card is a statement or a comment, and not data that looks so. */
 bool jcl_is_statement(const struct jcl *, const uint8_t *card);
 
-/* Keeps a card of a JOB statement for jcl_job_name and jcl_programmer. */
+/*
+ * The comma that ends the operand at that index, or `size`.  `equals` gets the
+ * index of the sign after its keyword, or 0 if it has none.
+ */
+size_t jcl_operand_end(const uint8_t *, size_t size, size_t at, size_t *equals);
+
+/* Keeps a card of a JOB statement, for what jcl.h tells of it. */
 void jcl_note_job(struct jcl *, const uint8_t *card, enum jcl_kind);
 
 #endif

@@ -23,6 +23,27 @@ test_code_pages() {
 	same 51409F "$(tail -n 1 hex)"
 }
 
+test_the_mvs_page() {
+	configure builtin 'codepage = "mvs"'
+	deck j "$DATA" '^¬[]|'
+	sends j
+	same 5F5FADBD4F "$(tail -n 1 hex)"
+	has ticket '"codepage":"mvs"'
+}
+
+test_what_a_ticket_tells_of_output() {
+	configure builtin
+	printf '%s\n' "//A JOB (1,MSGCLASS=B),'MSGCLASS=C'," \
+		'//  msgclass=x,TYPRUN=HOLD' '/*JOBPARM L=9,COPIES=3 N=4' \
+		'//B JOB 1' '/*SETUP 123' '/*JOBPARM N=2' \
+		'//C JOB 1,TYPRUN=SCAN' '//IN DD DATA,DLM=@@' '/*JOBPARM N=2' @@ >j
+	sends --release j
+	has ticket '"release":true'
+	has ticket '"cards":3,"msgclass":"X","held":true,"copies":3}'
+	has ticket '"cards":3,"held":true,"copies":2}'
+	has ticket '"cards":4}'
+}
+
 test_columns() {
 	local full
 	configure builtin

@@ -60,7 +60,7 @@ take_flag(struct parser *p)
 		bool *flag;
 	} flags[] = { { "--env", &o->env }, { "--json", &o->json },
 		{ "--literal", &o->literal }, { "--strip-lace", &o->strip },
-		{ "--trust", &o->trust }, { "--wait", &o->wait } };
+		{ "--release", &o->release }, { "--trust", &o->trust }, { "--wait", &o->wait } };
 
 	for (size_t i = 0; i < NITEMS(flags); i++) {
 		if (!is(p, flags[i].name))
@@ -215,7 +215,7 @@ static void
 check_gath(const struct options *o)
 {
 	if (o->gath &&
-	    (o->wait || o->json || o->strip || o->output != NULL ||
+	    (o->wait || o->json || o->strip || o->release || o->output != NULL ||
 		o->print != NULL || o->punch != NULL || o->key != NULL))
 		wrong_usage(
 		    "%s", "options about a job or its output are for send");

@@ -14,7 +14,7 @@
 
 struct options {
 	bool gath;
-	bool wait, json, trust, env, literal, strip;
+	bool wait, json, trust, env, literal, strip, release;
 	const char *codepage, *output, *print, *punch, *key; /* or NULL */
 	const char *name; /* of the standard input */
 	int64_t max_cc;

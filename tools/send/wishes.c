@@ -80,6 +80,7 @@ wishes_make(const struct options *options, struct error *error)
 	doc_set_text(wishes, "key", options->key);
 	doc_set_text(wishes, "tty", terminal_name());
 	doc_set_flag(wishes, "strip", options->strip);
+	doc_set_flag(wishes, "release", options->release);
 	doc_set_flag(wishes, "quiet", options->wait);
 	free(directory);
 	return wishes;
