@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include <hasp/alloc.h>
+#include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/queue.h>
 #include <hasp/transfer.h>
@@ -21,11 +22,23 @@ struct feed {
 	struct xmit_batch batch;
 };
 
+static struct xmit_order
+order_for(const json_t *request)
+{
+	struct xmit_order order = { (uint64_t)doc_number(request, "deck"),
+		(uint64_t)doc_number(request, "offset"),
+		(uint64_t)doc_number(request, "length"),
+		{ .room = (unsigned)doc_number(request, "room") } };
+
+	strlcpy(order.tag.id, doc_text(request, "tag"), sizeof(order.tag.id));
+	return order;
+}
+
 /* NULL and errno on failure. */
 struct feed *
-feed_start(uint64_t deck, uint64_t offset, uint64_t length)
+feed_start(const json_t *request)
 {
-	const struct xmit_order order = { deck, offset, length };
+	const struct xmit_order order = order_for(request);
 	int child = child_take(CHILD_XMIT);
 	struct feed *feed;
 
@@ -36,7 +49,7 @@ feed_start(uint64_t deck, uint64_t offset, uint64_t length)
 	}
 	feed = xcalloc(1, sizeof(*feed));
 	feed->child = child;
-	feed->deck = deck;
+	feed->deck = order.deck;
 	return feed;
 }
 
@@ -90,14 +103,17 @@ feed_peek(struct feed *feed, struct record *card, struct error *error)
 		state = feed->batch.last ? FEED_END : refill(feed, error);
 	if (state != FEED_CARD)
 		return state;
-	feed->next = feed->at +
-	    (size_t)queue_decode_card(
-		feed->batch.cards + feed->at, feed->size - feed->at, card);
+	feed->next = feed->at + 1;
+	feed->next += (size_t)queue_decode_card(
+	    feed->batch.cards + feed->next, feed->size - feed->next, card);
 	return FEED_CARD;
 }
 
-void
+enum card_role
 feed_advance(struct feed *feed)
 {
+	enum card_role role = feed->batch.cards[feed->at];
+
 	feed->at = feed->next;
+	return role;
 }

@@ -21,6 +21,7 @@
 #include <hasp/error.h>
 #include <hasp/link.h>
 #include <hasp/spool.h>
+#include <hasp/tag.h>
 
 #define SECONDS(n) ((uint64_t)(n)*1000)
 
@@ -146,11 +147,11 @@ void console_message(const struct record *);
 /* feed.c: the cards that a haspxmit supplies. */
 struct feed;
 
-struct feed *feed_start(uint64_t deck, uint64_t offset, uint64_t length);
+struct feed *feed_start(const json_t *request);
 void feed_close(struct feed *);
 enum feed_state { FEED_CARD, FEED_WAIT, FEED_END, FEED_DAMAGED, FEED_FAILED };
 enum feed_state feed_peek(struct feed *, struct record *, struct error *);
-void feed_advance(struct feed *);
+enum card_role feed_advance(struct feed *);
 
 /* reader.c: decks on their way out. */
 enum readers_need {

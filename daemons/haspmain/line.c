@@ -11,6 +11,7 @@
 
 #include "haspmain.h"
 
+#define HOST_SIZE 256
 #define LOOK_EVERY SECONDS(1)
 #define FIRST_DELAY 100
 #define LONGEST_DELAY SECONDS(60)
@@ -22,10 +23,25 @@ static struct {
 	bool halting, stopped, work;
 	uint64_t halt_by; /* 0 until the last call has ended */
 	size_t device;	  /* the next to try */
+	char host[HOST_SIZE];
 	uint64_t call_at, delay;
 	uint64_t look_at, needed_at, flowing_at;
 	struct call_outcome trouble; /* of the last call, if it failed */
 } line = { .trouble.cause = "" };
+
+/* A command's text may hold a password, so a digest stands for it. */
+static void
+name_host(char host[HOST_SIZE], const char *device)
+{
+	uint64_t digest = 0xcbf29ce484222325;
+
+	strlcpy(host, device, HOST_SIZE);
+	if (strncmp(device, "exec:", strlen("exec:")) != 0)
+		return;
+	for (; *device != '\0'; device++)
+		digest = (digest ^ (uint8_t)*device) * 0x100000001b3;
+	snprintf(host, HOST_SIZE, "exec:#%08x", (unsigned)(digest >> 32));
+}
 
 /* The same trouble, call after call, is logged once. */
 static void
@@ -47,6 +63,8 @@ report(const char *state, const char *cause, const char *text)
 	doc_set_text(notice, "state", state);
 	doc_set_text(notice, "cause", cause);
 	doc_set_text(notice, "text", text);
+	if (strcmp(state, "up") == 0)
+		doc_set_text(notice, "host", line.host);
 	notice_send(notice);
 }
 
@@ -200,6 +218,7 @@ place_call(void)
 		line.device = 0;
 	report("calling", line.trouble.cause,
 	    line.trouble.cause[0] != '\0' ? line.trouble.why.text : text);
+	name_host(line.host, station.line->devices.word[line.device]);
 	call_start(line.device);
 }
 

@@ -40,6 +40,7 @@ static struct reader {
 	uint64_t since; /* of the request; when idle, the end of a rest */
 	uint64_t reported_at;
 	uint64_t cards, acknowledged;
+	uint64_t own, own_acknowledged; /* of those, the deck's own */
 	struct feed *feed;
 } readers[STREAM_UNITS];
 
@@ -77,7 +78,7 @@ report(const struct reader *r, const char *step, const char *flag,
 	json_t *notice = notice_new("deck");
 
 	doc_set_number(notice, "reader", unit(r));
-	doc_set_number(notice, "cards", (int64_t)r->acknowledged);
+	doc_set_number(notice, "cards", (int64_t)r->own_acknowledged);
 	doc_set_text(notice, "step", step);
 	doc_set_text(notice, "text", text);
 	if (flag != NULL)
@@ -145,9 +146,7 @@ begin(struct reader *r, const json_t *request)
 		report(r, "unsent", NULL, "the reader is not ready");
 		return;
 	}
-	r->feed = feed_start((uint64_t)doc_number(request, "deck"),
-	    (uint64_t)doc_number(request, "offset"),
-	    (uint64_t)doc_number(request, "length"));
+	r->feed = feed_start(request);
 	if (r->feed == NULL) {
 		log_note("cannot start haspxmit: %s", strerror(errno));
 		report(r, "unsent", NULL, "cannot start haspxmit");
@@ -197,6 +196,7 @@ static void
 note_progress(struct reader *r)
 {
 	r->acknowledged = r->cards;
+	r->own_acknowledged = r->own;
 	if (r->reported_at == 0 ||
 	    station.now >= r->reported_at + PROGRESS_EVERY) {
 		r->reported_at = station.now;
@@ -261,7 +261,7 @@ put_card(struct reader *r, struct record *card)
 	}
 	if (!link_put(station.link, card))
 		return false;
-	feed_advance(r->feed);
+	r->own += feed_advance(r->feed) == CARD_OWN;
 	r->cards++;
 	return true;
 }
@@ -356,6 +356,6 @@ readers_describe(json_t *streams)
 
 		if (exists(r) || has_job(r))
 			operator_add_stream(streams, stream(r),
-			    waits ? "waiting" : state, r->acknowledged);
+			    waits ? "waiting" : state, r->own_acknowledged);
 	}
 }

@@ -47,7 +47,7 @@ struct store {
 	off_t room;	/* where the zeros beyond that end */
 	uint64_t records, bytes, reported_at;
 	unsigned tail;
-	bool has_separators, wants_sync, truncated;
+	bool has_separators, wants_sync, truncated, stopped;
 	bool at_end_separator;
 	bool broken; /* a write or a sync has failed */
 	bool ending, marked, replaced_child;
@@ -75,6 +75,8 @@ report(struct store *s, const char *step)
 	doc_set_text(notice, "step", step);
 	if (s->truncated)
 		doc_set_flag(notice, "truncated", true);
+	if (s->stopped)
+		doc_set_flag(notice, "stopped", true);
 	notice_send(notice);
 	s->reported_at = station.now;
 }
@@ -249,6 +251,7 @@ store_add(struct store *s, const struct record *record)
 void
 store_truncate(struct store *s)
 {
+	s->stopped |= !s->truncated;
 	s->truncated = s->wants_sync = true;
 }
 

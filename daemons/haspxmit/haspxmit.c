@@ -1,4 +1,5 @@
 /* haspxmit: reads a job's cards from the queue, and feeds them to haspmain. */
+#include <sys/param.h>
 #include <sys/socket.h>
 
 #include <err.h>
@@ -18,49 +19,63 @@ static const char usage[] = "usage: haspxmit LINE\n"
 			    "haspmain starts this program; see haspxmit(8).\n";
 
 static struct xmit_batch batch;
+static size_t used;
 
 /* haspmain closes the socket to abandon a job. */
 static void
-send_batch(size_t size)
+send_batch(void)
 {
 	if (send(TRANSFER_SOCKET_FD, &batch,
-		offsetof(struct xmit_batch, cards) + size, MSG_NOSIGNAL) == -1)
+		offsetof(struct xmit_batch, cards) + used, MSG_NOSIGNAL) == -1)
 		_exit(0);
+	used = 0;
 }
 
-/* The bytes that the whole cards at the start of the batch take. */
+static void
+add_card(void *context, const struct record *card, enum card_role role)
+{
+	(void)context;
+	if (used + 1 + QUEUE_CARD_SIZE > sizeof(batch.cards))
+		send_batch();
+	batch.cards[used++] = (uint8_t)role;
+	used += queue_encode_card(batch.cards + used, card);
+}
+
+/* Returns the bytes that the whole cards among these take. */
 static size_t
-whole_cards(size_t size)
+take_cards(struct tagger *tagger, const uint8_t *bytes, size_t size)
 {
 	struct record card;
-	size_t used = 0;
+	size_t at = 0;
 	ssize_t n;
 
-	while (
-	    (n = queue_decode_card(batch.cards + used, size - used, &card)) > 0)
-		used += (size_t)n;
-	return used;
+	for (; (n = queue_decode_card(bytes + at, size - at, &card)) > 0;
+	     at += (size_t)n)
+		tag_card(tagger, &card);
+	return at;
 }
 
 /* Returns 0 or an errno; EBADMSG if what lies there is not cards. */
 static int
-feed_cards(int fd, uint64_t offset, uint64_t length)
+feed_cards(int fd, struct xmit_order order)
 {
+	uint8_t bytes[sizeof(batch.cards)];
+	struct tagger tagger;
+
+	tag_begin(&tagger, &order.tag, add_card, NULL);
 	do {
-		ssize_t n = pread(fd, batch.cards,
-		    length < sizeof(batch.cards) ? length : sizeof(batch.cards),
-		    (off_t)offset);
-		size_t used;
+		ssize_t n = pread(fd, bytes, MIN(order.length, sizeof(bytes)),
+		    (off_t)order.offset);
+		size_t taken;
 
 		if (n == -1)
 			return errno;
-		if ((used = whole_cards((size_t)n)) == 0)
+		if ((taken = take_cards(&tagger, bytes, (size_t)n)) == 0)
 			return EBADMSG;
-		offset += used;
-		length -= used;
-		batch.last = length == 0;
-		send_batch(used);
-	} while (length > 0);
+		order.offset += taken;
+		order.length -= taken;
+	} while (order.length > 0);
+	tag_end(&tagger);
 	return 0;
 }
 
@@ -73,10 +88,10 @@ feed_job(const struct xmit_order *order)
 	    O_RDONLY | O_NOFOLLOW | O_NONBLOCK);
 
 	batch.error = 0;
-	batch.error =
-	    fd == -1 ? errno : feed_cards(fd, order->offset, order->length);
-	if (batch.error != 0)
-		send_batch(0);
+	batch.last = false;
+	batch.error = fd == -1 ? errno : feed_cards(fd, *order);
+	batch.last = true;
+	send_batch();
 	io_close(&fd);
 }
 

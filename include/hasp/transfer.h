@@ -9,19 +9,22 @@
 
 #include <stdint.h>
 
+#include <hasp/tag.h>
+
 #define TRANSFER_SOCKET_FD 0
 #define TRANSFER_SPOOL_FD 3
 
 /* haspxmit is told where a job's cards lie, and answers with batches. */
 struct xmit_order {
 	uint64_t deck, offset, length;
+	struct tag tag;
 };
 
 /* Only the bytes in use are sent. */
 struct xmit_batch {
 	int32_t error; /* an errno, with which the job ends */
 	uint32_t last;
-	uint8_t cards[16384]; /* whole cards, in pnch form */
+	uint8_t cards[16384]; /* each a card_role, then a card in pnch form */
 };
 
 /*
