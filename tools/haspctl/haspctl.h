@@ -50,6 +50,7 @@ int verb_cancel(const struct order *);
 int verb_assign(const struct order *);
 int verb_errors(const struct order *);
 int verb_jobs(const struct order *);
+int verb_give(const struct order *);
 
 int verb_check(const struct order *);
 int verb_setup(const struct order *);

@@ -65,15 +65,21 @@ on_stream(const struct order *order, const char *op, const char *stream)
 
 /* The queue can be changed while the line is not running. */
 static int
-on_job(const struct order *order, const char *job)
+on_queue(const struct order *order, json_t *request)
 {
 	struct error error;
-	json_t *reply = status_call(order->config, order->line,
-	    request_for(order->op, "job", job), &error);
+	json_t *reply =
+	    status_call(order->config, order->line, request, &error);
 
 	if (reply == NULL)
 		warnx("%s", error.text);
 	return confirm(order, reply);
+}
+
+static int
+on_job(const struct order *order, const char *job)
+{
+	return on_queue(order, request_for(order->op, "job", job));
 }
 
 int
@@ -226,4 +232,16 @@ verb_jobs(const struct order *order)
 	for (char **word = order->words; *word != NULL; word++)
 		status |= on_job(order, *word);
 	return status;
+}
+
+/* The file may be named by its path, as notices give it. */
+int
+verb_give(const struct order *order)
+{
+	const char *slash = strrchr(order->words[0], '/');
+	json_t *request = request_for(order->op, "job", order->words[1]);
+
+	doc_set_text(
+	    request, "file", slash != NULL ? slash + 1 : order->words[0]);
+	return on_queue(order, request);
 }
