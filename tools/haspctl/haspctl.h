@@ -52,6 +52,7 @@ int verb_errors(const struct order *);
 int verb_jobs(const struct order *);
 int verb_give(const struct order *);
 
+int verb_verify(const struct order *);
 int verb_check(const struct order *);
 int verb_setup(const struct order *);
 int verb_import(const struct order *);
