@@ -9,7 +9,6 @@
 
 #include "call.h"
 #include "console.h"
-#include "inbox.h"
 #include "fault.h"
 #include "options.h"
 #include "units.h"
@@ -66,13 +65,7 @@ void
 call_end(struct call *call)
 {
 	console_attach(false);
-	for (size_t i = 0; i < units.nreaders; i++) {
-		inbox_cut(&units.readers[i]);
-		reader_cut(&units.readers[i]);
-		units.readers[i].state = READER_CLOSED;
-	}
-	for (size_t i = 0; i < units.nprinters; i++)
-		printer_abandon(&units.printers[i]);
+	units_let_go();
 	if (units.signed_on)
 		console_say(TO_CENTRAL, NULL, 203,
 		    "RMT%-5u DISCONNECTED FROM LINE1", units.remote);
@@ -88,6 +81,7 @@ call_listen(struct call *call, uint64_t now)
 	uint8_t bytes[8192];
 	size_t size = device_read(call->device, bytes, sizeof(bytes));
 
+	call->over |= units.restarting;
 	if (size > 0)
 		call->heard_at = now;
 	for (size_t at = 0; at < size && !call->over && !call->silent;) {

@@ -9,14 +9,7 @@
 
 #define COMMAND_SIZE 133
 #define VERBS "ABCDEFHILNOPRSTZ"
-#define JOB_VERBS "ACDHOP"
-#define RANGES_MAX 5
-
-struct command {
-	enum audience from;
-	char verb;
-	const char *operand;
-};
+#define JOB_VERBS "ACDEHLOPT"
 
 static bool
 ok(const struct command *c)
@@ -25,114 +18,10 @@ ok(const struct command *c)
 	return true;
 }
 
-/* Whatever is not on a device goes now; the rest when the device lets go. */
-static void
-discard_output(struct job *job)
+void
+command_invalid(const struct command *c, const char *operand)
 {
-	job->r.cancelled = true;
-	for (size_t i = 0; i < job->r.noutputs; i++)
-		job->r.outputs[i].done |= !job->sending[i];
-	for (size_t i = 0; i < units.nprinters; i++)
-		if (units.printers[i].job == job)
-			printer_order(&units.printers[i], 'C', "");
-}
-
-static void
-cancel(struct job *job, bool purge)
-{
-	bool unstarted = job->r.state == JOB_WAITING && !job->executing;
-
-	if (purge && unstarted)
-		job->r.state = JOB_OUTPUT;
-	if (job->r.state == JOB_OUTPUT) {
-		if (purge)
-			discard_output(job);
-	} else if (unstarted) {
-		job->r.deleted = true;
-	} else {
-		job->r.cancelled = true;
-	}
-}
-
-static void
-act_on_job(const struct command *c, struct job *job, bool purge)
-{
-	if (c->verb == 'H' || c->verb == 'A')
-		job->r.held = c->verb == 'H';
-	else if (c->verb == 'C' || c->verb == 'P')
-		cancel(job, purge || c->verb == 'P');
-	for (size_t i = 0; c->verb == 'O' && i < job->r.noutputs; i++)
-		job->r.outputs[i].held = false;
-	display_job(c->from, job);
-	if (c->verb != 'D')
-		job_settle(job);
-}
-
-/* Reads n or n-m. */
-static bool
-parse_range(const char **text, unsigned long range[2])
-{
-	char *end;
-
-	if (!isdigit((unsigned char)**text))
-		return false;
-	range[0] = range[1] = strtoul(*text, &end, 10);
-	if (end[0] == '-' && isdigit((unsigned char)end[1]))
-		range[1] = strtoul(end + 1, &end, 10);
-	*text = end + (*end == ',');
-	*text += **text == 'J';
-	return range[0] >= 1 && range[0] <= range[1] &&
-	    range[1] <= JOB_NUMBER_MAX;
-}
-
-static bool
-jobs_by_number(const struct command *c)
-{
-	const char *text =
-	    c->operand + (text_starts(c->operand, "JOB") ? 3 : 1);
-	unsigned long ranges[RANGES_MAX][2];
-	size_t count = 0, found = 0;
-
-	do {
-		if (count == RANGES_MAX || !parse_range(&text, ranges[count++]))
-			return false;
-	} while (*text != '\0' && strcmp(text, "P") != 0);
-	for (size_t i = 0; i < count; i++) {
-		for (unsigned long n = ranges[i][0]; n <= ranges[i][1]; n++) {
-			struct job *job = job_find((unsigned)n);
-
-			found += job != NULL;
-			if (job != NULL)
-				act_on_job(c, job, *text == 'P');
-		}
-	}
-	if (found == 0)
-		console_say(c->from, NULL, 0, "JOB(S) NOT FOUND");
-	return true;
-}
-
-static bool
-jobs_by_name(const struct command *c)
-{
-	size_t length = strcspn(c->operand + 1, "'"), found = 0;
-	bool purge = strcmp(c->operand + 1 + length, "',P") == 0;
-	char name[NAME_SIZE];
-
-	if (length == 0 || length >= sizeof(name))
-		return false;
-	snprintf(name, length + 1, "%s", c->operand + 1);
-	text_upper(name);
-	for (unsigned number = 1; number <= JOB_NUMBER_MAX; number++) {
-		struct job *job = job_find(number);
-
-		if (job != NULL && strcmp(job->r.name, name) == 0) {
-			act_on_job(c, job, purge);
-			found++;
-		}
-	}
-	if (found == 0)
-		console_say(c->from, NULL, 0, "%-8s JOB NOT FOUND", name);
-	return true;
+	console_say(c->from, NULL, 0, "%-9.9s INVALID OPERAND", operand);
 }
 
 /* $DMRn,'text' */
@@ -154,33 +43,49 @@ send_message(const struct command *c)
 }
 
 static bool
-set_printer(struct printer *p, char *settings)
+set_yes_no(bool *setting, const char *value)
 {
-	const char *item;
+	if (strcmp(value, "Y") != 0 && strcmp(value, "N") != 0)
+		return false;
+	*setting = value[0] == 'Y';
+	return true;
+}
 
-	while ((item = strsep(&settings, ",")) != NULL) {
-		if (strcmp(item, "F=AUTOM") == 0) {
-			p->automatic = true;
-		} else if (text_starts(item, "F=")) {
-			p->automatic = false;
-			snprintf(p->forms, sizeof(p->forms), "%s", item + 2);
-		} else if (text_starts(item, "Q=")) {
-			snprintf(
-			    p->classes, sizeof(p->classes), "%s", item + 2);
-		} else {
-			return false;
+static bool
+set_printer(struct printer *p, const char *item)
+{
+	const char *value = item + 2;
+
+	if (text_starts(item, "S="))
+		return set_yes_no(&p->separators, value);
+	if (text_starts(item, "F=")) {
+		if (!(p->automatic = strcmp(value, "AUTOM") == 0))
+			snprintf(p->forms, sizeof(p->forms), "%s", value);
+		return true;
+	}
+	if (!text_starts(item, "Q=") || strlen(value) > options.class_limit)
+		return false;
+	snprintf(p->classes, sizeof(p->classes), "%s", value);
+	return true;
+}
+
+static void
+set_all(const struct command *c, struct printer *p, char *settings)
+{
+	for (const char *item; (item = strsep(&settings, ",")) != NULL;) {
+		if (!set_printer(p, item)) {
+			command_invalid(c, item);
+			return;
 		}
 	}
-	return true;
+	display_unit(c->from, p->stream);
 }
 
 static bool
 control_printer(const struct command *c, struct printer *p, char *rest)
 {
 	if (c->verb == 'T') {
-		if (!set_printer(p, rest))
-			return false;
-		display_unit(c->from, p->stream);
+		set_all(c, p, rest);
 		return true;
 	}
 	if (c->verb == 'S')
@@ -234,17 +139,26 @@ control_unit(const struct command *c)
 static bool
 perform(const struct command *c)
 {
-	bool for_jobs = strchr(JOB_VERBS, c->verb) != NULL;
-
-	if (for_jobs && c->operand[0] == 'J')
-		return jobs_by_number(c);
-	if (for_jobs && c->operand[0] == '\'')
-		return jobs_by_name(c);
+	if (strchr(JOB_VERBS, c->verb) != NULL &&
+	    (c->operand[0] == 'J' || c->operand[0] == '\''))
+		return command_jobs(c);
+	if (c->verb == 'R')
+		return command_route(c);
 	if (c->verb == 'D' && c->operand[0] == 'M')
 		return send_message(c);
 	if (c->verb == 'D')
 		return display(c->from, c->operand);
 	return control_unit(c);
+}
+
+static bool
+is_known(const char *text, enum audience from)
+{
+	if (from == TO_REMOTE &&
+	    (text_starts(text, "TJ") || text_starts(text, "T'") ||
+		text_starts(text, "OQ")))
+		return false;
+	return text[0] != '\0' && strchr(VERBS, text[0]) != NULL;
 }
 
 static void
@@ -255,10 +169,10 @@ run_one(const char *text, enum audience from)
 	if (from == TO_REMOTE && options.ignored != NULL &&
 	    text_starts(text, options.ignored + (options.ignored[0] == '$')))
 		return;
-	if (c.verb == '\0' || strchr(VERBS, c.verb) == NULL)
+	if (!is_known(text, from))
 		console_say(from, NULL, 0, "$%-8.8s INVALID COMMAND", text);
 	else if (!perform(&c))
-		console_say(from, NULL, 0, "%-9.9s INVALID OPERAND", c.operand);
+		command_invalid(&c, c.operand);
 }
 
 void

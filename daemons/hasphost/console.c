@@ -9,6 +9,7 @@
 #include <hasp/clock.h>
 
 #include "console.h"
+#include "fault.h"
 #include "options.h"
 #include "store.h"
 
@@ -46,6 +47,8 @@ tell_remote(const char *text)
 {
 	struct message *message;
 
+	if (fault_due(FAULT_LOSE_MESSAGE))
+		return;
 	if (!attached || options.no_console ||
 	    nwaiting >= options.console_limit) {
 		save(text);
@@ -105,9 +108,8 @@ console_say(enum audience to, const struct job *job, unsigned id,
 }
 
 void
-console_job_read(const struct job *job, const char *reader)
+console_job_read(const struct job *job, const char *reader, bool remote)
 {
-	bool remote = strcmp(reader, CENTRAL_READER) != 0;
 	char text[MESSAGE_COLUMNS + 1];
 
 	console_say(remote && !options.hasp2 ? TO_BOTH : TO_CENTRAL, job, 100,
@@ -135,6 +137,14 @@ console_attach(bool signed_on)
 	attached = signed_on;
 	for (; !attached && nwaiting > 0; drop_first())
 		save(STAILQ_FIRST(&waiting)->text);
+}
+
+void
+console_forget(void)
+{
+	while (nwaiting > 0)
+		drop_first();
+	store_remove(SAVED_FILE);
 }
 
 bool

@@ -13,8 +13,6 @@
 
 #include "jobs.h"
 
-#define CENTRAL_READER "READER1"
-
 enum audience { TO_CENTRAL = 1, TO_REMOTE = 2, TO_BOTH = 3 };
 
 /* Says $HASPnnn.  If it is about a job, its name comes before the text. */
@@ -22,10 +20,13 @@ void console_say(enum audience, const struct job *, unsigned id, const char *,
     ...) PRINTF_LIKE(4, 5);
 
 /* The acknowledgement of a job, which HASP II words in its own way. */
-void console_job_read(const struct job *, const char *reader);
+void console_job_read(const struct job *, const char *reader, bool remote);
 
 /* The remote has signed on, or has gone. */
 void console_attach(bool);
+
+/* A cold start: the messages that wait for the remote are lost. */
+void console_forget(void);
 
 /* Puts what messages will go on the line.  False if none did. */
 bool console_send(struct link *);

@@ -11,42 +11,110 @@
 #define LINE_ADDRESS "600"
 
 static const char *
-route(const struct job *job, bool punch, char field[FIELD_SIZE])
+route(const struct job *job, bool punch)
 {
-	snprintf(field, FIELD_SIZE, "R%u", units.remote);
-	return job->r.route[punch][0] != '\0' ? job->r.route[punch] : field;
+	return job->r.route[punch][0] != '\0' ? job->r.route[punch] :
+						units.place;
 }
 
 static void
 describe_state(const struct job *job, char *text, size_t size)
 {
-	char print[FIELD_SIZE], punch[FIELD_SIZE];
-
-	if (job->device != NULL)
-		snprintf(text, size, "ON %-8s", job->device);
-	else if (job->executing)
+	if (job->executing)
 		snprintf(text, size, "EXECUTING %c", job->r.class);
-	else if (job->r.state == JOB_OUTPUT && job->r.cancelled)
+	else if (job->r.purging)
 		snprintf(text, size, "AWAITING PURGE");
 	else if (job->r.state == JOB_OUTPUT)
-		snprintf(text, size, "PRT %-8s PUN %-8s",
-		    route(job, false, print), route(job, true, punch));
+		snprintf(text, size, "PRT %-8s PUN %-8s", route(job, false),
+		    route(job, true));
 	else if (job->r.deleted)
 		snprintf(text, size, "AWAITING OUTPUT");
 	else
-		snprintf(text, size, "AWAITING EXECUTION %-6c", job->r.class);
+		snprintf(text, size, "AWAITING EXECUTION %-6c",
+		    job->r.gated ? '*' : job->r.class);
+}
+
+static void
+display_state(
+    enum audience to, const struct job *job, const char *state, bool active)
+{
+	const struct job_record *r = &job->r;
+	const char *flag = r->held ? "HOLD " :
+	    r->purging		   ? "PURGE " :
+	    r->cancelled	   ? "CANCEL " :
+				     "";
+
+	console_say(to, job, 0, "%s PRIO %2d %s%s", state,
+	    r->state == JOB_WAITING ? 8 : 15, flag,
+	    active	 ? SYSTEM_ID :
+		r->gated ? SYSTEM_ID " IND" :
+			   "ANY");
+}
+
+static void
+display_on(enum audience to, const struct job *job, const char *device)
+{
+	char state[TEXT_SIZE];
+
+	snprintf(state, sizeof(state), "ON %-8s", device);
+	display_state(to, job, state, true);
+}
+
+static bool
+is_on_device(const struct job *job)
+{
+	return job->device != NULL ||
+	    memchr(job->sending, true, job->r.noutputs) != NULL;
 }
 
 void
 display_job(enum audience to, const struct job *job)
 {
-	bool waiting = job->r.state == JOB_WAITING;
-	char state[64];
+	char state[TEXT_SIZE];
 
+	if (job->device != NULL)
+		display_on(to, job, job->device);
+	for (size_t i = units.nprinters; i-- > 0;)
+		if (units.printers[i].job == job)
+			display_on(to, job, units.printers[i].name);
+	if (is_on_device(job))
+		return;
 	describe_state(job, state, sizeof(state));
-	console_say(to, job, 0, "%s PRIO %2d %s%s%s", state, waiting ? 8 : 15,
-	    job->r.held ? "HOLD " : "", job->r.cancelled ? "CANCEL " : "",
-	    job->device != NULL || job->executing ? SYSTEM_ID : "ANY");
+	display_state(to, job, state, job->executing);
+}
+
+static unsigned
+count_datasets(const struct job *job, char class, bool held)
+{
+	unsigned count = 0;
+
+	for (size_t i = 0; i < job->r.noutputs; i++) {
+		const struct output *o = &job->r.outputs[i];
+
+		if (o->class == class && o->held == held && !o->done)
+			count += 1U + o->copies;
+	}
+	return count;
+}
+
+void
+display_datasets(enum audience to, const struct job *job, bool held)
+{
+	const char *word = held ? "HELD" : "READY";
+	char list[TEXT_SIZE] = "", item[FIELD_SIZE];
+
+	for (const char *class = CLASSES; *class != '\0'; class++) {
+		unsigned count = count_datasets(job, *class, held);
+
+		snprintf(
+		    item, sizeof(item), " %c=%*u", *class, held ? 3 : 2, count);
+		if (count > 0)
+			strlcat(list, item, sizeof(list));
+	}
+	if (list[0] == '\0')
+		console_say(to, job, 0, "NO %s DATA SETS", word);
+	else
+		console_say(to, job, 0, "%s%s", word, list);
 }
 
 static void
@@ -64,8 +132,8 @@ display_jobs(enum audience to, bool only_active)
 	for (unsigned number = 1; number <= JOB_NUMBER_MAX; number++) {
 		const struct job *job = job_find(number);
 
-		if (job != NULL &&
-		    (!only_active || job->executing || job->device != NULL)) {
+		if (command_reaches(to, job) &&
+		    (!only_active || job->executing || is_on_device(job))) {
 			display_job(to, job);
 			any = true;
 		}
@@ -95,8 +163,7 @@ display_queues(enum audience to)
 			console_say(to, NULL, 0, "%4u XEQ %c " SYSTEM_ID,
 			    waiting[c], c);
 	if (output > 0)
-		console_say(
-		    to, NULL, 0, "%4u PPU R%-7u ANY", output, units.remote);
+		console_say(to, NULL, 0, "%4u PPU %-8s ANY", output, units.place);
 	if (held > 0)
 		console_say(to, NULL, 0, "%4u HOLD " SYSTEM_ID, held);
 	display_spool_use(to);
@@ -141,8 +208,8 @@ display_forms(enum audience to)
 			    job_find(number), tallies, used, NITEMS(tallies));
 	for (size_t t = 0; t < used; t++)
 		console_say(to, NULL, 0,
-		    "OUT R=R%-7u F=%-4s C=**** T=**** W= (NONE)  CLASS %c= %u",
-		    units.remote, tallies[t].like->forms,
+		    "OUT R=%-8s F=%-4s C=**** T=**** W= (NONE)  CLASS %c= %u",
+		    units.place, tallies[t].like->forms,
 		    tallies[t].like->class, tallies[t].count);
 	if (used == 0)
 		console_say(to, NULL, 0, "NO OUTPUT QUEUED");
@@ -165,12 +232,12 @@ display_printer(enum audience to, const struct printer *p)
 	    job, p->forms, p->automatic ? "AUTOM" : "OPER", units.remote);
 	if (p->queue != QUEUE_PRINT) {
 		console_say(to, NULL, 0, "%s S=%c LIM=0-* Q=%s", head,
-		    options.no_separators ? 'N' : 'Y', p->classes);
+		    p->separators ? 'Y' : 'N', p->classes);
 		return;
 	}
 	console_say(to, NULL, 0, "%s %s", head, job[0] ? "" : "C=6   ,STD");
 	console_say(to, NULL, 0, "%23s%sT=0   ,STD S=%c LIM=0-* Q=%s", "",
-	    job[0] ? "C=6   ,STD " : "", options.no_separators ? 'N' : 'Y',
+	    job[0] ? "C=6   ,STD " : "", p->separators ? 'Y' : 'N',
 	    p->classes);
 }
 
@@ -227,11 +294,11 @@ display_units(enum audience to, const char *which)
 }
 
 static void
-display_initiator(enum audience to)
+display_initiator(enum audience to, size_t index)
 {
-	const struct job *job = initiator_job();
+	const struct job *job = initiator_job(index);
 
-	console_say(to, NULL, 0, "   INIT  1 %-8s %-8s C=A",
+	console_say(to, NULL, 0, "   INIT %2zu %-8s %-8s C=A", index + 1,
 	    job != NULL		  ? "ACTIVE" :
 		initiator_drained ? "DRAINED" :
 				    "INACTIVE",
@@ -252,7 +319,8 @@ display(enum audience to, const char *operand)
 		display_forms(to);
 		return true;
 	case 'I':
-		display_initiator(to);
+		for (size_t i = 0; i < options.initiators; i++)
+			display_initiator(to, i);
 		return true;
 	case 'Q':
 		display_queues(to);

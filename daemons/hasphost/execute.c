@@ -208,22 +208,38 @@ run_steps(struct run *run)
 	return true;
 }
 
-void
-execute(struct run *run)
+bool
+execute_begin(struct run *run, unsigned initiator)
 {
 	const struct job_record *r = &run->job->r;
 	char now[FIELD_SIZE];
 
-	job_log(run, "THIS IS HASPHOST, A PRACTICE HOST AND NOT MVS");
+	if (!run->started)
+		job_log(run, "THIS IS HASPHOST, A PRACTICE HOST AND NOT MVS");
 	if (run->errors.count > 0)
 		job_log(run, "IEF452I %-8s JOB NOT RUN - JCL ERROR", r->name);
 	if (run->errors.count > 0 || r->typrun == TYPRUN_SCAN)
-		return;
+		return false;
 	run->started = true;
-	job_log(run, "$HASP373 %-8s STARTED - INIT  1 - CLASS %c - SYS %s",
-	    r->name, r->class, SYSTEM_ID);
+	for (size_t i = 0; i < run->nsteps; i++) {
+		struct step *step = &run->steps[i];
+
+		step->ran = false;
+		step->code = step->system_abend = step->user_abend = 0;
+	}
+	job_log(run, "$HASP373 %-8s STARTED - INIT %2u - CLASS %c - SYS %s",
+	    r->name, initiator, r->class, SYSTEM_ID);
 	job_log(run, "IEF403I %s - STARTED - TIME=%s", r->name,
 	    text_now(now, "%H.%M.%S"));
+	return true;
+}
+
+void
+execute_end(struct run *run)
+{
+	const struct job_record *r = &run->job->r;
+	char now[FIELD_SIZE];
+
 	if (run_steps(run))
 		job_log(run, "IEF404I %s - ENDED - TIME=%s", r->name,
 		    text_now(now, "%H.%M.%S"));
@@ -231,5 +247,8 @@ execute(struct run *run)
 		job_log(run, "IEF453I %s - JOB FAILED - JCL ERROR - TIME=%s",
 		    r->name, text_now(now, "%H.%M.%S"));
 	report_times(run, 375, "JOB", r->name);
-	job_log(run, "$HASP395 %-8s ENDED", r->name);
+	if (run->job->rerun)
+		job_log(run, "$HASP398 %-8s QUEUED FOR RE-EXECUTION", r->name);
+	else
+		job_log(run, "$HASP395 %-8s ENDED", r->name);
 }

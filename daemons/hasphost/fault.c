@@ -20,6 +20,7 @@ static const char *const names[FAULTS] = {
 	[FAULT_DROP_OUTPUT_EOF] = "drop-output-eof",
 	[FAULT_HALT_PRINT] = "halt-print",
 	[FAULT_HALT_PUNCH] = "halt-punch",
+	[FAULT_LOSE_MESSAGE] = "lose-message",
 	[FAULT_SILENT] = "silent",
 	[FAULT_WAIT_A_BIT] = "wait-a-bit",
 	[FAULT_RANDOM] = "random",

@@ -4,7 +4,6 @@
 #include "carriage.h"
 #include "feed.h"
 #include "options.h"
-#include "separator.h"
 
 #define CHECKPOINT_CARDS 100
 
@@ -32,13 +31,14 @@ add(struct feed *f, uint8_t control)
 
 bool
 feed_open(struct feed *f, const struct job *job, const struct output *output,
-    const char *device)
+    const char *device, bool separators)
 {
 	char name[STORE_NAME_SIZE];
 
 	f->job = job;
 	f->output = output;
 	f->device = device;
+	f->separators = separators && !output->bare;
 	f->at = f->page = f->top = f->previous_top = output->checkpoint;
 	f->lines = 0;
 	f->first = f->count = 0;
@@ -76,19 +76,22 @@ feed_insert_fcb(struct feed *f)
 	image->data[image->length - 1] |= FCB_END;
 }
 
-static bool
-has_separators(const struct feed *f)
-{
-	return !options.no_separators && !f->output->bare;
-}
-
 static void
 insert_banner(struct feed *f, const char *word)
 {
+	const struct job_record *r = &f->job->r;
+	unsigned banners = options.separator_lines;
 	char line[TEXT_SIZE];
 
-	separator_banner(line, &f->job->r, f->output->class, word, f->device);
-	for (int i = 1; i < SEPARATOR_LINES; i++)
+	if (banners >= SEPARATOR_BLOCKED) {
+		banners -= SEPARATOR_BLOCKED - 1;
+		for (int i = 0; i < SEPARATOR_LETTER_RECORDS; i++)
+			feed_insert(f,
+			    separator_letters(line, r, f->output->class, i),
+			    line);
+	}
+	separator_banner(line, r, f->output->class, word, f->device);
+	while (--banners > 0)
 		feed_insert(f, CONTROL_SPACE(1), line);
 	feed_insert(f, CONTROL_SKIP(1), line);
 }
@@ -98,7 +101,7 @@ feed_insert_separator(struct feed *f)
 {
 	struct feed_record *lace;
 
-	if (!has_separators(f))
+	if (!f->separators)
 		return;
 	if (is_print(f)) {
 		insert_banner(f, f->output->begun ? "CONT " : "START");
@@ -204,7 +207,7 @@ static void
 finish(struct feed *f)
 {
 	f->ended = true;
-	if (is_print(f) && has_separators(f))
+	if (is_print(f) && f->separators)
 		insert_banner(f, " END ");
 }
 
@@ -232,7 +235,7 @@ interject(struct feed *f, const char *word)
 {
 	char text[TEXT_SIZE];
 
-	if (f->ended || f->count + 2 + SEPARATOR_LINES > FEED_READY)
+	if (f->ended || f->count + 2 + options.separator_lines > FEED_READY)
 		return false;
 	if (!is_print(f))
 		return true;

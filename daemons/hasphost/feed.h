@@ -5,9 +5,10 @@
 #include <stdbool.h>
 
 #include "jobs.h"
+#include "separator.h"
 #include "store.h"
 
-#define FEED_READY 18
+#define FEED_READY (2 * SEPARATOR_LINES_MAX + 12)
 
 struct feed_record {
 	uint8_t control, data[TEXT_COLUMNS];
@@ -23,14 +24,14 @@ struct feed {
 	struct position at, page; /* of the next record; the checkpoint */
 	struct position top, previous_top; /* of this page and the last */
 	unsigned lines; /* on this page, or since a punch's checkpoint */
-	bool ended;
+	bool separators, ended;
 	struct feed_record ready[FEED_READY];
 	size_t first, count;
 };
 
 /* Starts at the output's checkpoint.  False if its file has gone. */
 bool feed_open(struct feed *, const struct job *, const struct output *,
-    const char *device);
+    const char *device, bool separators);
 void feed_close(struct feed *);
 
 /* Adds a record ahead of the data; the separator should come after these. */

@@ -1,6 +1,7 @@
 #include <err.h>
 #include <fcntl.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <hasp/clock.h>
@@ -15,8 +16,11 @@
 #define SLICE_MS 200
 
 bool initiator_drained;
-static struct job *active;
-static uint64_t active_until;
+
+static struct initiator {
+	struct run run; /* its job is NULL while the initiator is free */
+	uint64_t until;
+} initiators[INITIATORS_MAX];
 
 static void
 lines_free(struct lines *lines)
@@ -35,6 +39,7 @@ run_free(struct run *run)
 	lines_free(&run->messages);
 	free(run->steps);
 	free(run->dds);
+	*run = (struct run){ 0 };
 }
 
 static void
@@ -55,73 +60,168 @@ open_deck(struct run *run)
 	}
 }
 
-static bool
-needs_initiator(const struct job *job)
+
+/* Puts the job on the output queues.  It is not yet purged if it has none. */
+static void
+finish(struct run *run)
 {
-	return !job->r.deleted && job->r.typrun != TYPRUN_COPY;
+	struct job *job = run->job;
+	char name[STORE_NAME_SIZE];
+
+	gather(run);
+	run_free(run);
+	job->r.state = JOB_OUTPUT;
+	job->executing = job->r.held = job->r.cancelled = false;
+	job_save(job);
+	store_remove(store_name(name, job->r.number, "in"));
+}
+
+static unsigned
+number_of(const struct initiator *in)
+{
+	return (unsigned)(in - initiators) + 1;
+}
+
+static bool
+is_canned(const struct run *run)
+{
+	return canned_find(run->job->r.name) != NULL;
+}
+
+/* Starts the converted job, or ends it if it is not to run. */
+static void
+launch(struct initiator *in, uint64_t now)
+{
+	struct run *run = &in->run;
+	struct job *job = run->job;
+
+	if (job->r.deleted ||
+	    !(is_canned(run) || execute_begin(run, number_of(in)))) {
+		finish(run);
+		job_settle(job);
+		return;
+	}
+	in->until = now + options.job_time + program_time(run);
+	job->executing = true;
+	/* A job that a kill interrupts is taken to go on, not to run again. */
+	if (job->r.started)
+		return;
+	job->r.started = true;
+	job_save(job);
+	console_say(TO_CENTRAL, job, 373,
+	    "STARTED - INIT %2u - CLASS %c - SYS %s", number_of(in),
+	    job->r.class, SYSTEM_ID);
 }
 
 static void
-run_job(struct job *job)
+end(struct initiator *in, uint64_t now)
 {
-	struct run run = { .job = job };
-	char name[STORE_NAME_SIZE];
+	struct job *job = in->run.job;
 
-	open_deck(&run);
-	if (needs_initiator(job) && canned_find(job->r.name) != NULL) {
-		run.started = true;
-	} else if (needs_initiator(job)) {
-		convert(&run);
-		execute(&run);
-	}
-	sysout_gather(&run);
-	run_free(&run);
-	job->r.state = JOB_OUTPUT;
-	job->executing = job->r.held = false;
-	job_save(job);
-	store_remove(store_name(name, job->r.number, "in"));
-	if (!run.started)
+	if (!is_canned(&in->run))
+		execute_end(&in->run);
+	if (job->rerun) {
+		console_say(TO_CENTRAL, job, 398, "QUEUED FOR RE-EXECUTION");
+		job->rerun = job->r.cancelled = job->r.started = false;
+		launch(in, now);
 		return;
-	console_say(TO_CENTRAL, job, 373,
-	    "STARTED - INIT  1 - CLASS %c - SYS %s", job->r.class, SYSTEM_ID);
+	}
+	finish(&in->run);
 	console_say(TO_CENTRAL, job, 395, "ENDED");
+	job_settle(job);
 }
 
-/* Begins the job if it may begin, and says whether it is time that it ended. */
-static bool
-is_due(struct job *job, uint64_t now)
+/* A free initiator; NULL if there is none, or if a namesake is executing. */
+static struct initiator *
+initiator_for(const struct job *job)
 {
-	if (!needs_initiator(job))
-		return true;
-	if (active == NULL && !initiator_drained && !job->r.held) {
-		active = job;
-		active_until = now + options.job_time;
-		job->executing = true;
+	struct initiator *found = NULL;
+
+	if (initiator_drained || job->r.held)
+		return NULL;
+	for (size_t i = options.initiators; i-- > 0;) {
+		const struct job *other = initiators[i].run.job;
+
+		if (other == NULL)
+			found = &initiators[i];
+		else if (strcmp(other->r.name, job->r.name) == 0)
+			return NULL;
 	}
-	if (job != active || (now < active_until && !job->r.cancelled))
-		return false;
-	active = NULL;
-	return true;
+	return found;
+}
+
+static void
+pass_unconverted(struct job *job)
+{
+	struct run run = { .job = job };
+
+	open_deck(&run);
+	finish(&run);
+	job_settle(job);
+}
+
+static void
+take(struct job *job, uint64_t now)
+{
+	struct initiator *in;
+
+	if (job->executing || job->r.gated)
+		return;
+	if (job->r.deleted || job->r.typrun == TYPRUN_COPY) {
+		pass_unconverted(job);
+	} else if ((in = initiator_for(job)) != NULL) {
+		in->run.job = job;
+		open_deck(&in->run);
+		if (!job->r.deleted && !is_canned(&in->run))
+			convert(&in->run);
+		launch(in, now);
+	}
+}
+
+/* Returns when the next job will end. */
+static uint64_t
+end_those_due(uint64_t now)
+{
+	uint64_t next = CLOCK_NEVER;
+
+	for (size_t i = 0; i < options.initiators; i++) {
+		struct initiator *in = &initiators[i];
+
+		if (in->run.job != NULL &&
+		    (now >= in->until || in->run.job->r.cancelled))
+			end(in, now);
+		if (in->run.job != NULL && in->until < next)
+			next = in->until;
+	}
+	return next;
 }
 
 uint64_t
 initiator_work(uint64_t now)
 {
-	struct job *job, *next;
+	uint64_t next = end_those_due(now);
 
-	for (job = job_first(QUEUE_EXECUTE); job != NULL; job = next) {
-		next = job_next(job, QUEUE_EXECUTE);
-		if (!is_due(job, now))
-			continue;
-		run_job(job);
-		if (options.job_time > 0 || clock_ms() > now + SLICE_MS)
+	for (struct job *job = job_first(QUEUE_EXECUTE), *after; job != NULL;
+	     job = after) {
+		/* Only a job that has just been taken can leave the queue. */
+		after = job_next(job, QUEUE_EXECUTE);
+		take(job, now);
+		next = end_those_due(now);
+		if (clock_ms() > now + SLICE_MS)
 			return now;
 	}
-	return active != NULL ? active_until : CLOCK_NEVER;
+	return next;
 }
 
 const struct job *
-initiator_job(void)
+initiator_job(size_t index)
 {
-	return active;
+	return initiators[index].run.job;
+}
+
+void
+initiator_forget(void)
+{
+	for (size_t i = 0; i < options.initiators; i++)
+		run_free(&initiators[i].run);
 }

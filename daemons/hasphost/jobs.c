@@ -1,45 +1,16 @@
-#include <err.h>
-#include <fcntl.h>
 #include <stdlib.h>
-#include <string.h>
-#include <unistd.h>
 
 #include <hasp/alloc.h>
 
+#include "checkpoint.h"
 #include "console.h"
 #include "jobs.h"
 #include "options.h"
 #include "store.h"
 
-#define JOBS_FILE "checkpoint"
-#define JOBS_FORMAT "hasphost 2"
-#define SLOT_SIZE 1024
-
-_Static_assert(sizeof(struct job_record) <= SLOT_SIZE, "a job fits its slot");
-
-/* The first slot of the file. */
-static struct {
-	char format[12];
-	uint32_t next_number;
-} heading;
-
-static int checkpoint = -1;
 static struct job *jobs[JOB_NUMBER_MAX + 1];
-static unsigned count;
+static unsigned count, next_number;
 static TAILQ_HEAD(, job) queues[QUEUES];
-
-static off_t
-slot_of(unsigned number)
-{
-	return (off_t)(number + 1) * SLOT_SIZE;
-}
-
-static void
-write_slot(off_t at, const void *data, size_t size)
-{
-	if (pwrite(checkpoint, data, size, at) != (ssize_t)size)
-		err(1, "cannot write %s in the spool", JOBS_FILE);
-}
 
 static bool
 belongs(const struct job *job, enum queue queue)
@@ -92,15 +63,12 @@ load_job(unsigned number)
 	struct job_record r;
 	struct job *job;
 
-	if (pread(checkpoint, &r, sizeof(r), slot_of(number)) != sizeof(r) ||
-	    r.state == JOB_FREE)
+	if (!checkpoint_read(number, &r))
 		return;
-	if (r.number != number || r.noutputs > JOB_OUTPUTS)
-		errx(1, "%s in the spool is damaged at job %u", JOBS_FILE,
-		    number);
 	if (r.state == JOB_READING) {
 		r.state = JOB_WAITING;
 		r.deleted = true;
+		r.gated = false;
 		r.deck_size = INT64_MAX;
 	}
 	job = add(number);
@@ -111,36 +79,25 @@ load_job(unsigned number)
 void
 jobs_load(void)
 {
-	off_t size;
-
 	for (enum queue q = 0; q < QUEUES; q++)
 		TAILQ_INIT(&queues[q]);
-	checkpoint =
-	    openat(store_folder, JOBS_FILE, O_RDWR | O_CREAT | O_CLOEXEC, 0600);
-	if (checkpoint == -1 || (size = lseek(checkpoint, 0, SEEK_END)) == -1)
-		err(1, "cannot open %s in the spool", JOBS_FILE);
-	if (size == 0) {
-		memcpy(heading.format, JOBS_FORMAT, sizeof(JOBS_FORMAT));
-		heading.next_number = options.first_job;
-		write_slot(0, &heading, sizeof(heading));
-	} else if (pread(checkpoint, &heading, sizeof(heading), 0) == -1 ||
-	    memcmp(heading.format, JOBS_FORMAT, sizeof(JOBS_FORMAT)) != 0) {
-		errx(1, "%s in the spool is in an unknown format", JOBS_FILE);
-	}
+	if ((next_number = checkpoint_open()) == 0)
+		jobs_number_from(options.first_job);
 	/* The oldest job is the first after the newest. */
-	for (unsigned i = 0; i <= JOB_NUMBER_MAX; i++) {
-		unsigned number =
-		    (heading.next_number + i) % (JOB_NUMBER_MAX + 1);
+	for (unsigned i = 0; i <= JOB_NUMBER_MAX; i++)
+		load_job((next_number + i) % (JOB_NUMBER_MAX + 1));
+}
 
-		if (slot_of(number) < size)
-			load_job(number);
-	}
+void
+jobs_number_from(unsigned number)
+{
+	checkpoint_set_next(next_number = number);
 }
 
 static unsigned
 free_number(void)
 {
-	unsigned number = heading.next_number;
+	unsigned number = next_number;
 
 	for (unsigned i = 0; i < options.last_job; i++, number++) {
 		if (number < 1 || number > options.last_job)
@@ -164,8 +121,7 @@ job_new(void)
 
 	if (number == 0)
 		return NULL;
-	heading.next_number = number + 1;
-	write_slot(0, &heading, sizeof(heading));
+	jobs_number_from(number + 1);
 	return add(number);
 }
 
@@ -203,7 +159,14 @@ void
 job_save(struct job *job)
 {
 	requeue(job);
-	write_slot(slot_of(job->r.number), &job->r, sizeof(job->r));
+	checkpoint_write(&job->r);
+}
+
+void
+job_to_back(struct job *job, enum queue queue)
+{
+	TAILQ_REMOVE(&queues[queue], job, entry[queue]);
+	TAILQ_INSERT_TAIL(&queues[queue], job, entry[queue]);
 }
 
 static void
@@ -216,10 +179,7 @@ purge(struct job *job)
 	job_save(job);
 	store_remove(store_name(name, number, "in"));
 	store_remove(store_name(name, number, "out"));
-	if (number != JOB_MESSAGES) {
-		console_say(TO_CENTRAL, job, 250, "IS PURGED");
-		count--;
-	}
+	count -= number != JOB_MESSAGES;
 	jobs[number] = NULL;
 	free(job);
 }
@@ -227,8 +187,20 @@ purge(struct job *job)
 void
 job_settle(struct job *job)
 {
-	if (requeue(job) || job->r.state != JOB_OUTPUT)
+	if (requeue(job) || job->r.state != JOB_OUTPUT) {
 		job_save(job);
-	else
-		purge(job);
+		return;
+	}
+	if (job->r.number != JOB_MESSAGES)
+		console_say(TO_CENTRAL, job, 250, "IS PURGED");
+	purge(job);
+}
+
+void
+jobs_forget(void)
+{
+	for (unsigned number = 0; number <= JOB_NUMBER_MAX; number++)
+		if (jobs[number] != NULL)
+			purge(jobs[number]);
+	jobs_number_from(options.first_job);
 }

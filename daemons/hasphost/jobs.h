@@ -1,7 +1,4 @@
-/*
- * The job queue.  Each job has a slot in the file "checkpoint", found by its
- * number, so a change of state is one small write.
- */
+/* The job queue. */
 #ifndef JOBS_H
 #define JOBS_H
 
@@ -13,9 +10,9 @@
 
 #define JOB_NUMBER_MAX 9999
 #define JOB_MESSAGES 0 /* the number under which saved messages are printed */
-#define JOB_OUTPUTS 12
+#define JOB_OUTPUTS 64
 #define FORMS_SIZE 5
-#define FORMS_STANDARD "STD."
+#define CLASSES "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 enum job_state { JOB_FREE, JOB_READING, JOB_WAITING, JOB_OUTPUT };
 enum job_typrun { TYPRUN_RUN, TYPRUN_SCAN, TYPRUN_COPY };
@@ -45,9 +42,10 @@ struct output {
 	uint8_t page_lines; /* 0: pages do not overflow */
 	char class, forms[FORMS_SIZE], fcb[FORMS_SIZE];
 	bool held, begun, done, bare; /* bare: it has no separators */
+	uint8_t copies;		      /* still to follow this one */
 };
 
-/* The slot.  To change it or what it holds, change JOBS_FORMAT too. */
+/* What is stored.  To change it, change the format in checkpoint.c too. */
 struct job_record {
 	int64_t deck_size;
 	uint32_t cards;
@@ -55,15 +53,21 @@ struct job_record {
 	uint8_t state, typrun, page_lines, noutputs;
 	char name[NAME_SIZE], programmer[21], room[5], class, msgclass;
 	char complaint[40];	  /* why the reader deleted it */
-	char route[2][NAME_SIZE]; /* of print and punch; "": the remote */
+	char route[2][NAME_SIZE]; /* of print and punch; "": our devices */
 	bool held, deleted, cancelled, no_log;
+	bool foreign; /* it did not come from the remote */
+	bool gated;   /* it is kept for a system in independent mode */
+	bool purging; /* its output is not wanted */
+	bool started; /* $HASP373 has been said */
+	uint8_t copies;
+	char forms[FORMS_SIZE];
 	struct output outputs[JOB_OUTPUTS];
 };
 
 struct job {
 	struct job_record r;
-	const char *device; /* the reader or printer that has it, or NULL */
-	bool executing;
+	const char *device; /* the reader that has it, or NULL */
+	bool executing, rerun;
 	bool sending[JOB_OUTPUTS];
 	bool queued[QUEUES];
 	TAILQ_ENTRY(job) entry[QUEUES];
@@ -71,6 +75,12 @@ struct job {
 
 /* Reads the checkpoint.  A job that was being read is deleted. */
 void jobs_load(void);
+
+/* A cold start: every job goes without a word.  No device may have one. */
+void jobs_forget(void);
+
+/* The next job gets this number, or the first free one after it. */
+void jobs_number_from(unsigned);
 
 /* Whether a number is free, and a job with the next one; NULL if none is. */
 bool jobs_have_room(void);
@@ -87,7 +97,10 @@ struct job *job_next(const struct job *, enum queue);
 /* Records a change, and moves the job to the queues that it now belongs on. */
 void job_save(struct job *);
 
-/* The same, but a job with nothing left to send is purged and freed. */
+/* Puts the job behind the others on a queue that it is on. */
+void job_to_back(struct job *, enum queue);
+
+/* As job_save, but a job with nothing left to send is purged and freed. */
 void job_settle(struct job *);
 
 #endif

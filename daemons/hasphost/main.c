@@ -10,6 +10,7 @@
 #include <hasp/process.h>
 
 #include "call.h"
+#include "console.h"
 #include "inbox.h"
 #include "initiator.h"
 #include "operator.h"
@@ -157,6 +158,10 @@ main(int argc, char **argv)
 	signals = process_catch((const int[]){ SIGHUP, SIGINT, SIGTERM, 0 });
 	units_define();
 	jobs_load();
+	if (options.cold) {
+		jobs_forget();
+		console_forget();
+	}
 	if (options.inbox != NULL)
 		inbox_open(options.inbox);
 	if (options.operator_file != NULL)

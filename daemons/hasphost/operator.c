@@ -4,15 +4,19 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
+#include <hasp/alloc.h>
 #include <hasp/io.h>
 
 #include "command.h"
 #include "fault.h"
+#include "initiator.h"
 #include "operator.h"
-#include "reader.h"
+#include "options.h"
+#include "units.h"
 
 static int input = -1;
 static char line[TEXT_SIZE];
@@ -48,7 +52,7 @@ operator_fd(void)
 static bool
 read_deck(const char *path)
 {
-	struct reader reader = { .name = CENTRAL_READER };
+	struct reader reader = { .name = "READER1", .central = true };
 	uint8_t data[TEXT_COLUMNS];
 	struct record card = { .control = CONTROL_PLAIN, .data = data };
 	FILE *deck = fopen(path, "re");
@@ -67,22 +71,70 @@ read_deck(const char *path)
 	return room;
 }
 
+static bool
+cold_start(const char *none)
+{
+	if (*none != '\0')
+		return false;
+	units_let_go();
+	units.restarting = true;
+	initiator_forget();
+	jobs_forget();
+	console_forget();
+	return true;
+}
+
+static bool
+set_number(const char *text)
+{
+	unsigned number = (unsigned)strtonum(text, 1, options.last_job, NULL);
+
+	if (number != 0)
+		jobs_number_from(number);
+	return number != 0;
+}
+
+/* What the operator can do that JES2 has no command for. */
+static const struct {
+	const char *word;
+	bool (*take)(const char *operand);
+} words[] = {
+	{ "cold", cold_start },
+	{ "fault", fault_arm },
+	{ "number", set_number },
+	{ "read", read_deck },
+};
+
+static void
+obey_word(char *operand)
+{
+	char *word = operand;
+
+	operand += strcspn(operand, " ");
+	if (*operand != '\0')
+		*operand++ = '\0';
+	for (size_t i = 0; i < NITEMS(words); i++) {
+		if (strcmp(word, words[i].word) != 0)
+			continue;
+		if (words[i].take(operand))
+			console_say(TO_CENTRAL, NULL, 0, "OK");
+		else
+			console_say(TO_CENTRAL, NULL, 0,
+			    "%-9.9s INVALID OPERAND", text_upper(word));
+		return;
+	}
+	console_say(TO_CENTRAL, NULL, 0, "%-9.9s INVALID COMMAND", word);
+}
+
 static void
 obey(void)
 {
 	line[length] = '\0';
 	length = 0;
-	if (text_starts(line, "fault "))
-		console_say(TO_CENTRAL, NULL, 0, "%s",
-		    fault_arm(line + 6) ? "OK" : "FAULT     INVALID OPERAND");
-	else if (text_starts(line, "read "))
-		console_say(TO_CENTRAL, NULL, 0, "%s",
-		    read_deck(line + 5) ? "OK" : "READ      INVALID OPERAND");
-	else if (line[0] == '$')
+	if (line[0] == '$')
 		command_run(line, TO_CENTRAL);
 	else if (line[0] != '\0' && line[0] != '#')
-		console_say(
-		    TO_CENTRAL, NULL, 0, "%-9.9s INVALID COMMAND", line);
+		obey_word(line);
 }
 
 void

@@ -10,8 +10,9 @@
 
 #include "canned.h"
 #include "fault.h"
-#include "jobs.h"
+#include "initiator.h"
 #include "options.h"
+#include "separator.h"
 
 struct options options = {
 	.listen = "127.0.0.1",
@@ -24,7 +25,13 @@ struct options options = {
 	.print_width = 132,
 	.print_classes = "ACDEFGHIJLMNOPQRSTUVWXYZ0123456789",
 	.punch_classes = "BK",
+	.separator_lines = 6,
+	.class_limit = sizeof(CLASSES) - 1,
 	.held_classes = "H",
+	.discarded_classes = "",
+	.standard_forms = "STD.",
+	.initiators = 1,
+	.page_lines = 61,
 	.first_job = 1,
 	.console_limit = 20000,
 	.last_job = JOB_NUMBER_MAX,
@@ -83,12 +90,32 @@ static const struct setting {
 	    .text = &options.punch_classes },
 	{ "held-classes", "LIST", "the classes that are held (H)",
 	    .text = &options.held_classes },
+	{ "discarded-classes", "LIST", "the classes that are thrown away",
+	    .text = &options.discarded_classes },
+	{ "class-limit", "N", "the most classes that $T gives a device",
+	    .number = &options.class_limit, .least = 1,
+	    .most = sizeof(CLASSES) - 1 },
+	{ "separator-lines", "N", "from 30 on, with block letters (6)",
+	    .number = &options.separator_lines, .least = 1,
+	    .most = SEPARATOR_LINES_MAX },
+	{ "page-lines", "N", "the lines on a page (61); 0 is no limit",
+	    .number = &options.page_lines, .most = UINT8_MAX },
+	{ "standard-forms", "NAME", "the forms of plain output (STD.)",
+	    .text = &options.standard_forms },
 	{ "no-console", NULL, "send messages to the printer",
 	    .flag = &options.no_console },
 	{ "no-punch", NULL, "the same as --punches 0",
 	    .flag = &options.no_punch },
 	{ "no-separators", NULL, "send no separator pages or lace cards",
 	    .flag = &options.no_separators },
+	{ "no-print-separators", NULL, "send no separator pages",
+	    .flag = &options.no_print_separators },
+	{ "no-punch-separators", NULL, "send no lace cards",
+	    .flag = &options.no_punch_separators },
+	{ "no-account-room", NULL, "take no room from the accounting field",
+	    .flag = &options.no_account_room },
+	{ "resume-last", NULL, "send other jobs' output before a cut one",
+	    .flag = &options.resume_last },
 	{ "no-transparency", NULL, "send plain blocks",
 	    .flag = &options.opaque },
 	{ "no-compression", NULL, "2770, 3780: send every blank",
@@ -112,6 +139,9 @@ static const struct setting {
 	    .number = &options.first_job, .least = 1, .most = JOB_NUMBER_MAX },
 	{ "last-job", "N", "the number that is followed by 1 (9999)",
 	    .number = &options.last_job, .least = 1, .most = JOB_NUMBER_MAX },
+	{ "cold", NULL, "empty the spool at the start", .flag = &options.cold },
+	{ "initiators", "N", "the jobs that can execute at once (1)",
+	    .number = &options.initiators, .least = 1, .most = INITIATORS_MAX },
 	{ "job-time", "MS", "how long each job executes (0)",
 	    .number = &options.job_time, .most = 86400000 },
 	{ "console-limit", "N", "print the messages beyond N that wait (20000)",

@@ -16,15 +16,19 @@ struct options {
 	enum link_protocol protocol;
 	const char *remote, *line_password, *remote_password, *codepage;
 	unsigned block_size, readers, printers, punches, print_width;
-	const char *print_classes, *punch_classes, *held_classes;
+	unsigned separator_lines, class_limit;
+	const char *print_classes, *punch_classes;
 	bool wire, bytewise, tick, busy, drained, opaque, no_console,
 	    no_compress, tabs;
-	bool no_separators, no_punch, auto_forms, fcb_load, hasp2;
+	bool no_separators, no_print_separators, no_punch_separators;
+	bool no_punch, auto_forms, fcb_load, hasp2, resume_last;
 
 	/* The system behind it. */
 	const char *spool, *operator_file, *inbox, *ignored;
 	unsigned first_job, last_job, job_time, message_delay, console_limit;
-	bool quiet;
+	const char *held_classes, *discarded_classes, *standard_forms;
+	unsigned initiators, page_lines;
+	bool cold, no_account_room, quiet;
 };
 
 extern struct options options;

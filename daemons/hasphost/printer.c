@@ -28,8 +28,6 @@ release(struct printer *p)
 
 	feed_close(&p->feed);
 	job->sending[p->output - job->r.outputs] = false;
-	if (job->device == p->name)
-		job->device = NULL;
 	p->job = NULL;
 	job_settle(job);
 }
@@ -74,13 +72,12 @@ take(struct printer *p, struct job *job, size_t index)
 	p->sent = p->output->checkpoint;
 	p->unacknowledged = false;
 	p->sequel = SEQUEL_NONE;
-	if (!feed_open(&p->feed, job, p->output, p->name)) {
+	if (!feed_open(&p->feed, job, p->output, p->name, p->separators)) {
 		p->output->done = true;
 		release(p);
 		return;
 	}
 	job->sending[index] = true;
-	job->device = p->name;
 	p->state = PRINTER_SETUP;
 	prepare(p);
 }
@@ -109,7 +106,11 @@ complete(struct printer *p)
 	struct output *o = p->output;
 
 	p->at_top |= !o->bare;
-	o->done = p->sequel == SEQUEL_NONE || p->job->r.cancelled;
+	if (p->sequel == SEQUEL_NONE && o->copies > 0) {
+		o->copies--;
+		p->sequel = SEQUEL_REPEAT;
+	}
+	o->done = p->sequel == SEQUEL_NONE || p->job->r.purging;
 	if (p->sequel == SEQUEL_REPEAT) {
 		o->checkpoint = (struct position){ .offset = o->start };
 		o->begun = false;
@@ -247,7 +248,9 @@ void
 printer_abandon(struct printer *p)
 {
 	if (p->job != NULL) {
-		p->output->done = p->job->r.cancelled;
+		p->output->done = p->job->r.purging;
+		if (options.resume_last)
+			job_to_back(p->job, p->queue);
 		release(p);
 	}
 	p->state = PRINTER_IDLE;

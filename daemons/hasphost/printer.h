@@ -29,7 +29,7 @@ struct printer {
 
 	/* The operator's settings. */
 	char classes[CLASSES_SIZE], forms[FORMS_SIZE];
-	bool automatic, drained, halted;
+	bool automatic, separators, drained, halted;
 
 	enum printer_state state;
 	bool at_top; /* the paper is known to be at the top of a page */

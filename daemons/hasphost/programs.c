@@ -197,6 +197,7 @@ static const struct {
 	{ "HASPLIST", hasplist },
 	{ "HASPPLOT", hasp_media },
 	{ "HASPTAPE", hasp_media },
+	{ "HASPWAIT", iefbr14 },
 };
 
 bool
@@ -209,4 +210,16 @@ program_run(struct run *run, struct step *step)
 		}
 	}
 	return false;
+}
+
+uint64_t
+program_time(const struct run *run)
+{
+	uint64_t total = 0;
+
+	for (size_t i = 0; i < run->nsteps; i++)
+		if (strcmp(run->steps[i].program, "HASPWAIT") == 0)
+			total += (uint64_t)strtonum(
+			    run->steps[i].parm, 0, UINT32_MAX, NULL);
+	return total;
 }

@@ -1,17 +1,11 @@
 #include <stdio.h>
-#include <stdlib.h>
 #include <string.h>
-
-#include <hasp/alloc.h>
 
 #include "command.h"
 #include "console.h"
+#include "jecl.h"
 #include "options.h"
 #include "reader.h"
-#include "units.h"
-
-#define PAGE_LINES 61
-#define CLASSES "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789"
 
 static void
 store(struct reader *rd, const struct record *card, uint8_t kind)
@@ -46,7 +40,8 @@ announce(struct reader *rd)
 	rd->announced = true;
 	operand_at(operands, 0, account);
 	operand_at(account, 1, value);
-	snprintf(r->room, sizeof(r->room), "%s", value);
+	if (!options.no_account_room)
+		snprintf(r->room, sizeof(r->room), "%s", value);
 	operand_at(operands, 1, value);
 	snprintf(r->programmer, sizeof(r->programmer), "%s", value);
 	r->class = class_of(operands, "CLASS");
@@ -61,7 +56,7 @@ announce(struct reader *rd)
 	}
 	volume_flush(&rd->deck);
 	job_save(rd->job);
-	console_job_read(rd->job, rd->name);
+	console_job_read(rd->job, rd->name, !rd->central);
 }
 
 static void
@@ -76,6 +71,7 @@ finish_job(struct reader *rd, bool whole)
 	volume_close(&rd->deck);
 	job->r.state = JOB_WAITING;
 	job->r.deleted = !whole || job->r.cancelled;
+	job->r.gated &= !job->r.deleted;
 	job->device = NULL;
 	job_save(job);
 	if (job->r.deleted)
@@ -98,10 +94,11 @@ begin_job(struct reader *rd, const char *text)
 	statement_begin(&rd->statement, text);
 	snprintf(job->r.name, sizeof(job->r.name), "%s", rd->statement.name);
 	job->r.state = JOB_READING;
-	job->r.page_lines = PAGE_LINES;
+	job->r.page_lines = (uint8_t)options.page_lines;
+	job->r.foreign = rd->central;
 	job->device = rd->name;
 	volume_create(&rd->deck, store_name(name, job->r.number, "in"));
-	rd->announced = rd->skipping = false;
+	rd->announced = rd->setup = rd->skipping = false;
 	return true;
 }
 
@@ -109,8 +106,8 @@ static void
 skip_card(struct reader *rd)
 {
 	if (!rd->skipping)
-		console_say(
-		    TO_BOTH, NULL, 125, "%-8s SKIPPING FOR JOB CARD", rd->name);
+		console_say(rd->central ? TO_CENTRAL : TO_BOTH, NULL, 125,
+		    "%-8s SKIPPING FOR JOB CARD", rd->name);
 	rd->skipping = true;
 }
 
@@ -132,52 +129,39 @@ note_statement(struct reader *rd)
 	    operand_named(s->operands, "DLM", value) ? value : "/*");
 }
 
-static bool
-take_route(struct job_record *r, const char *text)
-{
-	char kind[NAME_SIZE], place[NAME_SIZE];
-	bool punch;
-
-	if (sscanf(text, "%8s %8s", kind, place) != 2)
-		return false;
-	punch = strcmp(kind, "PUNCH") == 0;
-	if (!punch && strcmp(kind, "PRINT") != 0)
-		return false;
-	snprintf(r->route[punch], sizeof(r->route[punch]), "%s",
-	    units_is_remote(place) ? "" : place);
-	return true;
-}
-
-static bool
-take_jobparm(struct job_record *r, const char *text)
-{
-	char list[CARD_COLUMNS + 1], value[VALUE_SIZE];
-	const char *why = NULL;
-
-	if (sscanf(text, "%80s", list) != 1)
-		return false;
-	if (operand_named(list, "LINECT", value) ||
-	    operand_named(list, "K", value))
-		r->page_lines = (uint8_t)strtonum(value, 0, UINT8_MAX, &why);
-	if (operand_named(list, "ROOM", value) ||
-	    operand_named(list, "R", value))
-		snprintf(r->room, sizeof(r->room), "%s", value);
-	for (char *rest = list, *word; (word = strsep(&rest, ",")) != NULL;)
-		r->no_log |=
-		    strcmp(word, "NOLOG") == 0 || strcmp(word, "J") == 0;
-	return why == NULL;
-}
-
 static void
-reject_control(struct reader *rd, const char *verb)
+reject_control(struct reader *rd, unsigned id, const char *verb)
 {
 	struct job *job = rd->job;
 
 	snprintf(job->r.complaint, sizeof(job->r.complaint), "INVALID %s CARD",
 	    verb);
-	console_say(TO_CENTRAL, job, 111, "-- %s", job->r.complaint);
+	console_say(TO_CENTRAL, job, id, "-- %s", job->r.complaint);
 	job->r.cards--;
 	finish_job(rd, false);
+}
+
+/* The first setup card holds the job; it is otherwise a message card. */
+static void
+take_setup(struct reader *rd, const char *text)
+{
+	if (!rd->setup)
+		console_say(TO_CENTRAL, rd->job, 102,
+		    "HELD FOR THE FOLLOWING VOLUME(S) --");
+	rd->setup = rd->job->r.held = true;
+	if (*(text += strspn(text, " ")) != '\0')
+		console_say(TO_CENTRAL, rd->job, 103, "%s", text);
+}
+
+static void
+take_message(const struct reader *rd, const char *text)
+{
+	if (*(text += strspn(text, " ")) == '\0')
+		return;
+	if (rd->job != NULL)
+		console_say(TO_CENTRAL, rd->job, 104, "%s", text);
+	else
+		console_say(TO_CENTRAL, NULL, 104, "%-8s %s", rd->name, text);
 }
 
 /* A card of the job that starts with slash and asterisk. */
@@ -190,31 +174,49 @@ job_control(struct reader *rd, const struct record *card, const char *text)
 		finish_job(rd, true);
 		return;
 	}
+	/* Between the cards of a JOB statement it is only a comment. */
+	if (!rd->announced && text_starts(text, "/*JOBPARM ")) {
+		store(rd, card, 0);
+		return;
+	}
 	announce(rd);
 	store(rd, card, text[2] == ' ' ? CARD_DELIMITER : 0);
-	if (text_starts(text, "/*EOF "))
+	if (text_starts(text, "/*EOF ") && !rd->central)
 		finish_job(rd, true);
-	else if (text_starts(text, "/*DEL "))
+	else if (text_starts(text, "/*DEL ") && !rd->central)
 		finish_job(rd, false);
-	else if (text_starts(text, "/*ROUTE ") && !take_route(r, text + 8))
-		reject_control(rd, "/*ROUTE");
-	else if (text_starts(text, "/*JOBPARM ") && !take_jobparm(r, text + 10))
-		reject_control(rd, "/*JOBPARM");
+	else if (text_starts(text, "/*MESSAGE "))
+		take_message(rd, text + 10);
+	else if (text_starts(text, "/*SETUP "))
+		take_setup(rd, text + 8);
+	else if (text_starts(text, "/*ROUTE ") && !jecl_route(r, text + 8))
+		reject_control(rd, 111, "/*ROUTE");
+	else if (text_starts(text, "/*JOBPARM ") && !jecl_jobparm(r, text + 10))
+		reject_control(rd, 112, "/*JOBPARM");
+}
+
+static void
+take_command(const struct reader *rd, const char *text, bool logged)
+{
+	if (rd->central && logged)
+		console_say(TO_CENTRAL, NULL, 120, "%-8s %s", rd->name, text);
+	command_run(text, rd->central ? TO_CENTRAL : TO_REMOTE);
 }
 
 static void
 control_card(struct reader *rd, const struct record *card, char *text)
 {
+	bool logged = text[STATEMENT_COLUMNS] != 'N';
+
 	text[STATEMENT_COLUMNS] = '\0';
-	if (text_starts(text, "/*MESSAGE "))
-		console_say(
-		    TO_CENTRAL, NULL, 104, "%-8s %s", rd->name, text + 11);
 	if (rd->job != NULL)
 		job_control(rd, card, text);
 	else if (text[2] == '$')
-		command_run(text + 2, TO_REMOTE);
-	else if (!text_starts(text, "/*MESSAGE ") &&
-	    !text_starts(text, "/*PRIORITY ") && !text_starts(text, "/*EOF "))
+		take_command(rd, text + 2, logged);
+	else if (text_starts(text, "/*MESSAGE "))
+		take_message(rd, text + 10);
+	else if (!text_starts(text, "/*PRIORITY ") &&
+	    !text_starts(text, "/*EOF "))
 		skip_card(rd);
 }
 
@@ -277,7 +279,7 @@ reader_card(struct reader *rd, const struct record *card)
 	text_from_ebcdic(
 	    text, CARD_COLUMNS, card->data, binary ? 0 : card->length);
 	/* JES2 sees this card before its reader does, even in data. */
-	if (text_starts(text, "/*SIGNOFF "))
+	if (text_starts(text, "/*SIGNOFF ") && !rd->central)
 		return CARD_SIGNOFF;
 	if (rd->mode != MODE_JCL && take_data(rd, card, text))
 		return CARD_TAKEN;

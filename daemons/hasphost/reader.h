@@ -1,4 +1,4 @@
-/* The remote's card readers: where a stream of cards becomes jobs. */
+/* Card readers: where a stream of cards becomes jobs. */
 #ifndef READER_H
 #define READER_H
 
@@ -27,13 +27,14 @@ struct reader {
 	uint8_t stream;
 	char name[FIELD_SIZE];
 	enum reader_state state;
+	bool central; /* it is not the remote's */
 	bool drained, skipping;
 
 	/* The job being read. */
 	struct job *job;
 	struct volume deck;
 	struct statement statement;
-	bool announced;
+	bool announced, setup;
 	enum reader_mode mode;
 	char delimiter[3];
 };

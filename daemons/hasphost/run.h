@@ -1,7 +1,7 @@
 /*
  * One job's passage through the system: convert.c reads its JCL, execute.c
  * runs the steps with the programs of programs.c, edit.c and media.c, and
- * sysout.c gathers what they made into outputs.
+ * gather.c makes outputs of the data sets that sysout.c writes.
  */
 #ifndef RUN_H
 #define RUN_H
@@ -95,7 +95,15 @@ const char *jcl_job(struct run *, const struct statement *);
 const char *jcl_exec(struct run *, const struct statement *);
 const char *jcl_dd(struct run *, const struct statement *);
 
-void execute(struct run *);
+/*
+ * execute_begin is false if the job is not to run.  Otherwise execute_end
+ * runs its steps, and the pair may be repeated.
+ */
+bool execute_begin(struct run *, unsigned initiator);
+void execute_end(struct run *);
+
+/* How long the steps say that they take. */
+uint64_t program_time(const struct run *);
 
 /* Sets the step's code or abend.  False if there is no such program. */
 bool program_run(struct run *, struct step *);
@@ -123,7 +131,19 @@ unsigned media_tape(
 void media_copy(struct run *, struct volume *, const struct dd *,
     uint32_t before, bool last);
 
+/* What JES2 keeps for each job, in the order in which it is printed. */
+enum system_dataset { SYSTEM_LOG, SYSTEM_JCL, SYSTEM_MESSAGES, SYSTEM_DATASETS };
+
+bool sysout_has_system(const struct run *, enum system_dataset);
+bool dd_has_output(const struct dd *);
+
+/* Each adds one data set to an output, and counts its records there. */
+void sysout_write_system(
+    struct run *, struct carriage *, struct output *, enum system_dataset);
+void sysout_write(
+    struct run *, struct carriage *, struct output *, const struct dd *);
+
 /* Writes the job's output file and fills in its outputs. */
-void sysout_gather(struct run *);
+void gather(struct run *);
 
 #endif

@@ -1,8 +1,12 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "letters.h"
 #include "options.h"
 #include "separator.h"
+
+#define NAME_MIDDLE 73
+#define NUMBER_INDENT 18
 
 #define LACE_FIELD 10
 #define LACE_BLANK 0x6a
@@ -41,6 +45,29 @@ separator_banner(char line[TEXT_SIZE], const struct job_record *r, char class,
 	    class, word, r->number, r->name, r->programmer, r->room,
 	    text_now(time, "%l.%M.%S %p"), text_now(date, "%d %b %y"), device,
 	    SYSTEM_ID, r->number, word, class);
+}
+
+/* The name is centred and leans to the right. */
+uint8_t
+separator_letters(
+    char line[TEXT_SIZE], const struct job_record *r, char class, int index)
+{
+	char number[FIELD_SIZE];
+
+	line[0] = '\0';
+	if (index == LETTERS_ROWS)
+		return CONTROL_SPACE(3);
+	if (index == SEPARATOR_LETTER_RECORDS - 1)
+		return CONTROL_SPACE(2);
+	snprintf(number, sizeof(number), "J%-5u%c", r->number, class);
+	if (index < LETTERS_ROWS)
+		letters_row(line, r->name, index,
+		    NAME_MIDDLE - index -
+			(int)strlen(r->name) * LETTERS_PITCH / 2);
+	else
+		letters_row(
+		    line, number, index - LETTERS_ROWS - 1, NUMBER_INDENT);
+	return CONTROL_SPACE(1);
 }
 
 /* A letter keeps only its digit punch. */

@@ -6,7 +6,16 @@
 
 #include "jobs.h"
 
-#define SEPARATOR_LINES 6
+/* From so many lines on, all but the last few are block letters. */
+#define SEPARATOR_BLOCKED 30
+#define SEPARATOR_LINES_MAX 60
+
+/* The block letters: the name, a gap, the number and class, and a gap. */
+#define SEPARATOR_LETTER_RECORDS 26
+
+/* Makes one of those records, and returns its control. */
+uint8_t separator_letters(
+    char line[TEXT_SIZE], const struct job_record *, char class, int index);
 
 /* `word` is "START", "CONT " or " END ". */
 void separator_banner(char line[TEXT_SIZE], const struct job_record *,

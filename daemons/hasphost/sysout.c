@@ -1,4 +1,4 @@
-/* Gathers a job's data sets into the outputs that will be sent. */
+/* The records of each of a job's data sets, as a printer or punch gets them. */
 #include <string.h>
 
 #include "canned.h"
@@ -51,12 +51,11 @@ punch_extent(struct run *run, struct volume *out, const struct dd *dd)
 			    CONTROL_PUNCH;
 		volume_add(out, card.control, card.data, card.length);
 	}
-	if (!options.no_separators)
-		volume_add_text(out, CONTROL_PUNCH, "");
+	volume_add_text(out, CONTROL_PUNCH, "");
 }
 
-static bool
-has_output(const struct dd *dd)
+bool
+dd_has_output(const struct dd *dd)
 {
 	return dd->kind == DD_SYSOUT && dd->data.records > 0;
 }
@@ -70,7 +69,7 @@ count_records(const struct run *run, enum queue queue)
 		count = run->log.count + run->jcl.records + run->errors.count +
 		    run->messages.count;
 	for (size_t i = 0; i < run->ndds; i++)
-		if (has_output(&run->dds[i]) && run->dds[i].queue == queue)
+		if (dd_has_output(&run->dds[i]) && run->dds[i].queue == queue)
 			count += run->dds[i].data.records;
 	return count;
 }
@@ -117,17 +116,6 @@ print_log(const struct run *run, struct carriage *c)
 	print_statistics(run, c);
 }
 
-static void
-print_system_datasets(struct run *run, struct carriage *c)
-{
-	if (!run->job->r.no_log)
-		print_log(run, c);
-	print_extent(run, c, &run->jcl, '\0');
-	print_lines(c, &run->errors);
-	print_lines(c, &run->messages);
-	carriage_end_dataset(c);
-}
-
 /* The text in the middle of a row of asterisks. */
 static void
 print_notice(struct carriage *c, uint8_t control, const char *text)
@@ -141,34 +129,37 @@ print_notice(struct carriage *c, uint8_t control, const char *text)
 	carriage_text(c, control, line);
 }
 
-static void
+static uint32_t
 print_cards(struct run *run, struct carriage *c)
 {
 	const struct job_record *r = &run->job->r;
 	char text[TEXT_SIZE];
 	struct record card;
+	uint32_t count = 0;
 
 	for (off_t at = RECFILE_START;
 	     at < r->deck_size && volume_read(&run->work, &at, &card);) {
-		if (!c->holding) {
+		if (r->deleted && (card.control & (CARD_DATA | CARD_DELIMITER)))
+			continue;
+		if (count++ == 0) {
 			text_from_ebcdic(text, 72, card.data, card.length);
 			snprintf(text + 72, NAME_SIZE, "JOB %4u", r->number);
 			carriage_text(c, CONTROL_SPACE(1), text);
-		} else if (!r->deleted ||
-		    !(card.control & (CARD_DATA | CARD_DELIMITER))) {
+		} else {
 			carriage_record(c, '\0', &card);
 		}
 	}
+	return count;
 }
 
 /* What is printed for a job that was deleted, or only to be copied. */
-static void
+static uint32_t
 print_unconverted(struct run *run, struct carriage *c)
 {
 	const struct job_record *r = &run->job->r;
 	bool complaint = r->complaint[0] != '\0';
+	uint32_t cards = print_cards(run, c);
 
-	print_cards(run, c);
 	carriage_text(c, CONTROL_SPACE(r->deleted && !complaint ? 3 : 2), "");
 	if (complaint)
 		print_notice(c, CONTROL_SPACE(3), r->complaint);
@@ -176,66 +167,52 @@ print_unconverted(struct run *run, struct carriage *c)
 		print_notice(c, CONTROL_SPACE(2),
 		    "JOB DELETED BY JES2 OR CANCELLED BY OPERATOR BEFORE EXECUTION");
 	print_statistics(run, c);
+	return cards;
 }
 
-static struct output
-describe(const struct run *run, const struct dd *dd)
+bool
+sysout_has_system(const struct run *run, enum system_dataset which)
 {
-	struct output o = { .queue = (uint8_t)dd->queue, .class = dd->class };
-	bool media = dd->queue == QUEUE_TAPE || dd->queue == QUEUE_PLOT;
+	const struct job_record *r = &run->job->r;
 
-	snprintf(o.forms, sizeof(o.forms), "%s",
-	    dd->forms[0] != '\0' ? dd->forms : FORMS_STANDARD);
-	memcpy(o.fcb, dd->fcb, sizeof(o.fcb));
-	o.held = dd->held || strchr(options.held_classes, dd->class) != NULL;
-	o.bare = media;
-	if (dd->queue == QUEUE_PRINT)
-		o.page_lines = run->job->r.page_lines;
-	return o;
-}
-
-/* The output that a DD belongs to.  The last there can be takes any excess. */
-static size_t
-find_output(const struct run *run, const struct dd *dd)
-{
-	struct job_record *r = &run->job->r;
-	struct output wanted = describe(run, dd);
-	size_t nearest = 0;
-
-	for (size_t i = 0; i < r->noutputs; i++) {
-		const struct output *o = &r->outputs[i];
-
-		if (o->queue != wanted.queue)
-			continue;
-		nearest = i + 1;
-		if (o->class == wanted.class && o->held == wanted.held &&
-		    strcmp(o->forms, wanted.forms) == 0 &&
-		    strcmp(o->fcb, wanted.fcb) == 0)
-			return i;
-	}
-	/* Room is kept for one output of each other kind. */
-	if (nearest > 0 && r->noutputs > JOB_OUTPUTS - QUEUE_EXECUTE)
-		return nearest - 1;
-	r->outputs[r->noutputs] = wanted;
-	return r->noutputs++;
+	if (r->deleted || r->typrun == TYPRUN_COPY ||
+	    canned_find(r->name) != NULL)
+		return which == SYSTEM_JCL;
+	return which != SYSTEM_LOG || !r->no_log;
 }
 
 static void
-write_messages(struct run *run, struct carriage *c, struct output *o)
+write_jcl(struct run *run, struct carriage *c, struct output *o)
 {
 	const struct job_record *r = &run->job->r;
 	const char *canned = canned_find(r->name);
 
-	o->records = run->log.count + run->jcl.records + run->errors.count +
-	    run->messages.count;
 	if (r->deleted || r->typrun == TYPRUN_COPY) {
-		print_unconverted(run, c);
+		o->records += print_unconverted(run, c);
 	} else if (canned != NULL) {
 		o->page_lines = 0;
-		o->records = canned_print(canned, r->number, c);
+		o->records += canned_print(canned, r->number, c);
 		carriage_end_dataset(c);
 	} else {
-		print_system_datasets(run, c);
+		o->records += run->jcl.records;
+		print_extent(run, c, &run->jcl, '\0');
+	}
+}
+
+void
+sysout_write_system(struct run *run, struct carriage *c, struct output *o,
+    enum system_dataset which)
+{
+	if (which == SYSTEM_LOG) {
+		o->records += run->log.count;
+		print_log(run, c);
+	} else if (which == SYSTEM_JCL) {
+		write_jcl(run, c, o);
+	} else {
+		o->records += run->errors.count + run->messages.count;
+		print_lines(c, &run->errors);
+		print_lines(c, &run->messages);
+		carriage_end_dataset(c);
 	}
 }
 
@@ -243,13 +220,13 @@ static bool
 is_last(const struct run *run, const struct dd *dd)
 {
 	for (const struct dd *d = dd + 1; d < run->dds + run->ndds; d++)
-		if (has_output(d) && d->output == dd->output)
+		if (dd_has_output(d) && d->output == dd->output)
 			return false;
 	return true;
 }
 
-static void
-write_dataset(
+void
+sysout_write(
     struct run *run, struct carriage *c, struct output *o, const struct dd *dd)
 {
 	for (unsigned copy = 0; copy < dd->copies && c->out->size < WORK_MAX;
@@ -264,32 +241,4 @@ write_dataset(
 			    o->records - dd->data.records,
 			    copy + 1 == dd->copies && is_last(run, dd));
 	}
-}
-
-void
-sysout_gather(struct run *run)
-{
-	struct job_record *r = &run->job->r;
-	char name[STORE_NAME_SIZE];
-	struct volume out;
-	struct carriage c = { .out = &out };
-
-	r->noutputs = 0;
-	find_output(run, &(struct dd){ .class = r->msgclass });
-	for (size_t d = 0; d < run->ndds; d++)
-		if (has_output(&run->dds[d]))
-			run->dds[d].output = find_output(run, &run->dds[d]);
-	volume_create(&out, store_name(name, r->number, "out"));
-	for (size_t i = 0; i < r->noutputs; i++) {
-		struct output *o = &r->outputs[i];
-
-		o->start = o->checkpoint.offset = out.size;
-		if (i == 0)
-			write_messages(run, &c, o);
-		for (size_t d = 0; d < run->ndds; d++)
-			if (has_output(&run->dds[d]) && run->dds[d].output == i)
-				write_dataset(run, &c, o, &run->dds[d]);
-		o->end = out.size;
-	}
-	volume_close(&out);
 }

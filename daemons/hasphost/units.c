@@ -1,6 +1,7 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "inbox.h"
 #include "options.h"
 #include "units.h"
 
@@ -16,9 +17,12 @@ define_printers(enum queue queue, enum stream_kind kind, const char *letters,
 		p->stream = STREAM(kind, unit);
 		p->queue = queue;
 		p->automatic = options.auto_forms;
+		p->separators = !options.no_separators &&
+		    !(queue == QUEUE_PUNCH ? options.no_punch_separators :
+					     options.no_print_separators);
 		snprintf(p->name, sizeof(p->name), "R%u.%s%u", units.remote,
 		    letters, unit);
-		snprintf(p->forms, sizeof(p->forms), "%s", FORMS_STANDARD);
+		snprintf(p->forms, sizeof(p->forms), "%s", options.standard_forms);
 		snprintf(p->classes, sizeof(p->classes), "%s",
 		    queue == QUEUE_PUNCH ? options.punch_classes :
 					   options.print_classes);
@@ -32,6 +36,7 @@ units_define(void)
 	if (units.remote == 0)
 		units.remote = 1;
 	units.drained = options.drained;
+	snprintf(units.place, sizeof(units.place), "R%u", units.remote);
 	for (unsigned unit = 1; unit <= options.readers; unit++) {
 		struct reader *rd = &units.readers[units.nreaders++];
 
@@ -45,6 +50,18 @@ units_define(void)
 		define_printers(QUEUE_TAPE, STREAM_PAPER_TAPE, "PP", 1);
 		define_printers(QUEUE_PLOT, STREAM_PLOTTER, "PL", 1);
 	}
+}
+
+void
+units_let_go(void)
+{
+	for (size_t i = 0; i < units.nreaders; i++) {
+		inbox_cut(&units.readers[i]);
+		reader_cut(&units.readers[i]);
+		units.readers[i].state = READER_CLOSED;
+	}
+	for (size_t i = 0; i < units.nprinters; i++)
+		printer_abandon(&units.printers[i]);
 }
 
 struct reader *
@@ -91,6 +108,12 @@ units_is_remote(const char *name)
 		return true;
 	return name[0] == 'R' &&
 	    strtonum(name + 1 + (name[1] == 'M'), 1, 999, NULL) == units.remote;
+}
+
+bool
+units_is_here(const char *place)
+{
+	return units_is_remote(place);
 }
 
 bool

@@ -65,7 +65,10 @@ clear(void)
 {
 	for (size_t i = 0; i < units.nprinters; i++)
 		printer_abandon(&units.printers[i]);
-	command_run("$PJ1-9999", TO_CENTRAL);
+	command_run("$CJ1-9999,P;TJ1-9999,S=ANY", TO_CENTRAL);
+	initiator_work(0);
+	command_run("$CJ1-9999,P", TO_CENTRAL);
+	initiator_work(0);
 	if (jobs_count() != 0)
 		abort();
 }
