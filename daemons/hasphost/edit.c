@@ -8,7 +8,7 @@
 
 struct field {
 	size_t length, from, to; /* counted from 0 */
-	bool is_literal;
+	bool is_literal, packs;
 	uint8_t literal[TEXT_COLUMNS];
 };
 
@@ -30,6 +30,12 @@ parse_column(const char *list, size_t index, size_t *offset)
 	return why == NULL;
 }
 
+static size_t
+output_length(const struct field *f)
+{
+	return f->packs ? f->length / 2 + 1 : f->length;
+}
+
 /* length or 'literal', input column, conversion, output column */
 static bool
 parse_field(struct layout *layout, const char *list)
@@ -48,14 +54,15 @@ parse_field(struct layout *layout, const char *list)
 	else
 		f->length = (size_t)strtonum(value, 1, TEXT_COLUMNS, &why);
 	operand_at(list, 2, value);
-	if (why != NULL || value[0] != '\0' ||
+	f->packs = strcmp(value, "ZP") == 0 && f->length > 0;
+	if (why != NULL || (value[0] != '\0' && !f->packs) ||
 	    !parse_column(list, 1, &f->from) ||
 	    !parse_column(list, 3, &f->to) ||
 	    f->from + f->length > TEXT_COLUMNS ||
-	    f->to + f->length > TEXT_COLUMNS)
+	    f->to + output_length(f) > TEXT_COLUMNS)
 		return false;
-	if (layout->width < f->to + f->length)
-		layout->width = f->to + f->length;
+	if (layout->width < f->to + output_length(f))
+		layout->width = f->to + output_length(f);
 	layout->count++;
 	return true;
 }
@@ -104,6 +111,19 @@ parse(struct run *run, const struct extent *control, struct layout *layout)
 	return !s.unfinished;
 }
 
+/* Two digits go to a byte, and the last one's zone ends it as the sign. */
+static void
+pack(uint8_t *packed, const uint8_t *zoned, size_t length)
+{
+	size_t last = length / 2;
+
+	memset(packed, 0, last);
+	packed[last] = zoned[length - 1] >> 4;
+	for (size_t i = 1; i <= length; i++)
+		packed[last - i / 2] |=
+		    (uint8_t)((zoned[length - i] & 0x0f) << (i % 2 * 4));
+}
+
 static void
 edit_record(
     struct run *run, const struct layout *layout, const struct record *record)
@@ -115,9 +135,12 @@ edit_record(
 	memcpy(in, record->data, record->length);
 	for (size_t i = 0; i < layout->count; i++) {
 		const struct field *f = &layout->fields[i];
+		const uint8_t *from = f->is_literal ? f->literal : in + f->from;
 
-		memcpy(out + f->to, f->is_literal ? f->literal : in + f->from,
-		    f->length);
+		if (f->packs)
+			pack(out + f->to, from, f->length);
+		else
+			memcpy(out + f->to, from, f->length);
 	}
 	volume_add(&run->work, CONTROL_PLAIN, out, layout->width);
 }
