@@ -28,9 +28,10 @@ struct dialect_traits {
 	bool gives_receipts; /* it announces each job that it reads */
 	bool names_outputs;  /* by separators, or by messages */
 	bool takes_tags;
-	bool lists_halves; /* it prints a job that was cut, as deleted */
-	bool
-	    resumes_first; /* a cut file comes again before its stream's next */
+	bool lists_halves;    /* it prints a job that was cut, as deleted */
+	bool resumes_first;   /* a cut file comes before its stream's next */
+	bool is_station;      /* no host at all: its decks go to the inbox */
+	enum deck_kind decks; /* the line's, unless the host decides */
 };
 
 struct dialect_traits dialect_traits(const struct dialect *);
@@ -73,6 +74,25 @@ enum command_kind {
 /* Judges a person's command, in capitals and with no blanks outside quotes. */
 enum command_kind dialect_judge(
     const struct dialect *, const char *plain, unsigned *number);
+
+/*
+ * The command for what a person typed, to be freed.  With `display`, the text
+ * may be only what is to be displayed.
+ */
+char *dialect_complete(const struct dialect *, const char *typed, bool display);
+
+/* NULL if a deck may start with this card, which is in ASCII; else why not. */
+const char *dialect_first_card_fault(const struct dialect *, const char *card);
+
+/* The card that a deck's line "~word" stands for, or NULL. */
+const char *dialect_mark_card(const struct dialect *, const char *word);
+
+/*
+ * All of the line's options for a link but those that its device decides:
+ * config_link_options, with the host's cards and habits.
+ */
+int dialect_link_options(const struct dialect *, const struct line *,
+    struct link_options *, struct error *);
 
 /* A job's number as the host writes it: "JOB 12". */
 #define JOB_WORD_SIZE 16

@@ -19,6 +19,26 @@
 enum link_protocol { LINK_MULTILEAVING, LINK_2770, LINK_2780, LINK_3780 };
 enum link_role { LINK_STATION, LINK_HOST };
 
+/* In EBCDIC. */
+struct link_card {
+	uint8_t length;
+	uint8_t columns[CARD_COLUMNS];
+};
+
+#define LINK_GREETING_MAX 7
+
+/* What a station knows of its host.  Zeros give JES2's cards, and no habits. */
+struct link_habits {
+	bool restarts;	   /* SOH ENQ makes it give up a terminal's transfer */
+	bool naks_repeats; /* it answers NAK to a block that it already has */
+	bool waits_wholly; /* in WAIT-A-BIT it loses control records too */
+	bool no_signoff;   /* it is left by hanging up */
+	bool own_commands; /* a command card is `command`, then the text */
+	struct link_card command, signoff;
+	struct link_card greeting[LINK_GREETING_MAX]; /* follows the sign-on */
+	size_t ngreeting;
+};
+
 struct link_options {
 	enum link_protocol protocol;
 	enum link_role role;
@@ -35,6 +55,9 @@ struct link_options {
 	uint32_t timeout_ms;   /* for a reply; 0: the discipline's own */
 	uint32_t give_up_ms;   /* with no good frame; 0: the discipline's own */
 	uint8_t signon[CARD_COLUMNS]; /* a station's card, in EBCDIC */
+	struct link_habits habits;
+	bool
+	    dedicated; /* a terminal's host: always signed on, never gives up */
 };
 
 enum link_event_kind {

@@ -1,6 +1,8 @@
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <strings.h>
 
 #include <hasp/alloc.h>
 
@@ -8,7 +10,7 @@
 
 /* The first is the default. */
 static const struct dialect_kind *const kinds[] = { &jes2_kind, &hasp2_kind,
-	&plain_kind };
+	&nos_kind, &rscs_kind, &power_kind, &plain_kind };
 
 static const struct dialect_kind *
 find_kind(const char *name)
@@ -33,6 +35,12 @@ replace(struct dialect *dialect, const struct pattern *own, struct error *error)
 	return pattern_check(own->text, error);
 }
 
+static bool
+is_set(const char *key)
+{
+	return key != NULL && *key != '\0';
+}
+
 struct dialect *
 dialect_open(const struct line *line, struct error *error)
 {
@@ -50,7 +58,11 @@ dialect_open(const struct line *line, struct error *error)
 	dialect->kind = kind;
 	for (enum phrase p = 0; p < PHRASES; p++)
 		if ((dialect->pattern[p] = kind->words[p]) == NULL)
-			dialect->pattern[p] = jes2_words[p];
+			dialect->pattern[p] =
+			    kind->foreign ? "" : jes2_words[p];
+	dialect->is_station = is_set(line->inbox) && kind->traits.runs_jobs;
+	dialect->own_commands = !kind->foreign && is_set(line->command_card);
+	dialect->decks = line->decks;
 	for (size_t i = 0; i < line->npatterns; i++) {
 		if (replace(dialect, &line->patterns[i], &why) == -1) {
 			error_set(error, "line %s: pattern \"%s\": %s",
@@ -72,6 +84,12 @@ dialect_close(struct dialect *dialect)
 	for (enum phrase p = 0; p < PHRASES; p++)
 		free(dialect->replacement[p]);
 	free(dialect);
+}
+
+bool
+dialect_is_jes2(const struct dialect *dialect)
+{
+	return dialect->kind->spell == jes2_spell && !dialect->is_station;
 }
 
 bool
@@ -107,6 +125,11 @@ dialect_traits(const struct dialect *dialect)
 
 	traits.gives_receipts = *dialect->pattern[PHRASE_ACKNOWLEDGED] != '\0';
 	traits.names_outputs |= *dialect->pattern[PHRASE_START] != '\0';
+	traits.is_station = dialect->is_station;
+	if (traits.is_station)
+		traits.decks = DECKS_ANY;
+	else if (traits.decks == DECKS_JCL)
+		traits.decks = dialect->decks;
 	return traits;
 }
 
@@ -114,7 +137,8 @@ bool
 dialect_spell(
     const struct dialect *dialect, struct order order, char text[ORDER_SIZE])
 {
-	int length = dialect->kind->spell(&order, text);
+	int length =
+	    dialect->own_commands ? 0 : dialect->kind->spell(&order, text);
 
 	if (length <= 0 || length >= ORDER_SIZE)
 		*text = '\0';
@@ -126,7 +150,56 @@ dialect_judge(
     const struct dialect *dialect, const char *plain, unsigned *number)
 {
 	*number = 0;
-	return dialect->kind->judge(plain, number);
+	return dialect->own_commands ? COMMAND_OTHER :
+				       dialect->kind->judge(plain, number);
+}
+
+/*
+ * JES2 overwrites the first character with $, so `da` would run as $A.  A card
+ * as System III showed it, which starts with a slash and a star, is taken too.
+ */
+static char *
+complete_jes2(const struct dialect *dialect, const char *typed, bool display)
+{
+	const char *start = "";
+
+	if (strncmp(typed, "/*$", 3) == 0)
+		typed += 2;
+	if (display && *typed != '$')
+		start = "$D";
+	else if (isalpha((unsigned char)*typed) && dialect_is_jes2(dialect))
+		start = "$";
+	return xasprintf("%s%s", start, typed);
+}
+
+char *
+dialect_complete(const struct dialect *dialect, const char *typed, bool display)
+{
+	const char *start = dialect->kind->display_start;
+
+	if (dialect->own_commands)
+		return xstrdup(typed);
+	if (start == NULL)
+		return complete_jes2(dialect, typed, display);
+	if (!display || strncasecmp(typed, start, strlen(start)) == 0)
+		start = "";
+	return xasprintf("%s%s", start, typed);
+}
+
+const char *
+dialect_first_card_fault(const struct dialect *dialect, const char *card)
+{
+	if (dialect->kind->first_card_fault == NULL)
+		return NULL;
+	return dialect->kind->first_card_fault(card);
+}
+
+const char *
+dialect_mark_card(const struct dialect *dialect, const char *word)
+{
+	if (dialect->kind->mark_card == NULL)
+		return NULL;
+	return dialect->kind->mark_card(word);
 }
 
 const char *
