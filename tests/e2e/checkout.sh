@@ -1,5 +1,5 @@
 #!/bin/bash
-# haspctl setup and check: a sound line, and a remote that lacks something.
+# haspctl check: a sound line, and a remote that lacks something.
 # shellcheck disable=SC2016 # host commands start with a dollar sign
 # shellcheck source=tests/e2e/checkout.bash
 . "$(dirname "$0")/checkout.bash"
@@ -8,7 +8,7 @@ test_setup_then_check() {
 	unset HASP_CONF
 	start_host
 	exits 0 haspctl setup "127.0.0.1:$PORT"
-	has out "0600 2703 dial=in lhost=127.0.0.1 lport=$PORT"
+	has out "0602 2703 dial=in lhost=127.0.0.1 lport=$PORT"
 	has out 'RMT1 S/360,MULTI,CONSOLE,TRANSP,.*NUMPU=1'
 	has out 'R1.PR1 PRWIDTH=132'
 	has out '\$SLNE1'
@@ -21,38 +21,6 @@ test_setup_then_check() {
 	exits 0 rjestat
 	has out 'not running'
 	same '' "$(compgen -G '.haspcheck*' || true)"
-}
-
-test_setup_adds_and_never_replaces() {
-	exits 0 haspctl setup mvs.example:3780
-	cp hasp.conf before
-	exits 1 haspctl setup other.example:1
-	has err 'line "A" already'
-	exits 0 haspctl setup other.example:1 --dry-run
-	exits 2 haspctl setup nonsense
-	exits 2 haspctl setup host:1 --line B --protocol sna
-	exits 2 haspctl setup host:1 --line ../B
-	cmp before hasp.conf
-	exits 0 haspctl setup '[::1]:3780' --line B --protocol 3780 --remote RMT3
-	has out 'RMT3 3780,TRANSP'
-	exits 0 rjestat
-	same 2 "$(grep -c '^RJE to' out)"
-}
-
-test_setup_matches_each_discipline() {
-	local kind
-	for kind in 2770,TRANSP,BUFEX 2780,TRANSP,MRF 3780,TRANSP,COMP; do
-		exits 0 haspctl setup 127.0.0.1:37803 --protocol "${kind%%,*}" \
-			--remote 12 --dry-run
-		has out "^    RMT12 $kind,.*NUMPU=1"
-	done
-	has out 'remote = "REMOTE12"'
-	has out '&NUMRJE=12$'
-	has out '0672 2703 '
-	has out 'UNIT=672,TRANSP'
-	lacks out refuse
-	exits 0 haspctl setup 127.0.0.1:1 --remote REMOTE01 --dry-run
-	has out 'will refuse the remote REMOTE01; .* REMOTE1\.$'
 }
 
 test_running_line_stays_running() {

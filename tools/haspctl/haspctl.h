@@ -14,6 +14,7 @@ enum option_index {
 	OPTION_ALL,
 	OPTION_CODEPAGE,
 	OPTION_COMMAND,
+	OPTION_DOCKER,
 	OPTION_DRY_RUN,
 	OPTION_FOLDER,
 	OPTION_FOLLOW,
@@ -22,8 +23,10 @@ enum option_index {
 	OPTION_LINE,
 	OPTION_PROTOCOL,
 	OPTION_REMOTE,
+	OPTION_SSH,
 	OPTION_SYSTEM,
 	OPTION_TIMEOUT,
+	OPTION_USER,
 	OPTIONS
 };
 
@@ -59,13 +62,5 @@ int verb_import(const struct order *);
 
 /* Prints a key and its sign, then the value so quoted as to read back whole. */
 void print_setting(FILE *, const char *start, const char *value);
-
-/* What the host's system programmer and operator must have for this line. */
-struct recipe {
-	unsigned remote;     /* the n of RMTn */
-	char definition[96]; /* its statement */
-};
-struct recipe recipe_for(const struct line *);
-void recipe_print(const struct line *);
 
 #endif

@@ -72,10 +72,13 @@ static const struct verb verbs[] = {
 	    verb_check, FIRST_LINE, 0, 0, TAKES(TIMEOUT) | TAKES(JOB_CARD),
 	    NULL },
 	{ "setup", "HOST:PORT [--protocol P] [--remote NAME] [--line NAME]\n"
-	    "        [--codepage PAGE] [--dry-run]",
-	    "write a configuration, and print the host's side of it",
-	    verb_setup, NO_LINE, 1, 1, TAKES(PROTOCOL) | TAKES(REMOTE) |
-	    TAKES(LINE) | TAKES(CODEPAGE) | TAKES(DRY_RUN), NULL },
+	    "        [--codepage PAGE] [--user NAME] [--dry-run]\n"
+	    "        or builtin, or tk4-|tk5|mvsce [FOLDER|HOST], or Hercules' FOLDER,\n"
+	    "        with [--docker CONTAINER] [--ssh HOST] if it is not here",
+	    "write a configuration, and say what else the line needs",
+	    verb_setup, NO_LINE, 0, 2, TAKES(PROTOCOL) | TAKES(REMOTE) |
+	    TAKES(LINE) | TAKES(CODEPAGE) | TAKES(DRY_RUN) | TAKES(USER) |
+	    TAKES(DOCKER) | TAKES(SSH) | TAKES(FOLDER), NULL },
 	{ "import-lines", "FILE [SYS] [--system NAME]",
 	    "print a System III or V lines table as a configuration",
 	    verb_import, NO_LINE, 1, 2, TAKES(SYSTEM), NULL },
@@ -86,6 +89,7 @@ static const struct option options[] = {
 	[OPTION_ALL] = { "all", no_argument, NULL, 0 },
 	[OPTION_CODEPAGE] = { "codepage", required_argument, NULL, 0 },
 	[OPTION_COMMAND] = { "command", required_argument, NULL, 0 },
+	[OPTION_DOCKER] = { "docker", required_argument, NULL, 0 },
 	[OPTION_DRY_RUN] = { "dry-run", no_argument, NULL, 0 },
 	[OPTION_FOLDER] = { "folder", required_argument, NULL, 0 },
 	[OPTION_FOLLOW] = { "follow", no_argument, NULL, 0 },
@@ -94,8 +98,10 @@ static const struct option options[] = {
 	[OPTION_LINE] = { "line", required_argument, NULL, 0 },
 	[OPTION_PROTOCOL] = { "protocol", required_argument, NULL, 0 },
 	[OPTION_REMOTE] = { "remote", required_argument, NULL, 0 },
+	[OPTION_SSH] = { "ssh", required_argument, NULL, 0 },
 	[OPTION_SYSTEM] = { "system", required_argument, NULL, 0 },
 	[OPTION_TIMEOUT] = { "timeout", required_argument, NULL, 0 },
+	[OPTION_USER] = { "user", required_argument, NULL, 0 },
 	{ "help", no_argument, NULL, 'h' },
 	{ "version", no_argument, NULL, 'V' },
 	{ NULL, 0, NULL, 0 },

@@ -1,14 +1,15 @@
 /* The host's side of a line: Hercules' device and JES2's parameters. */
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 
-#include "haspctl.h"
+#include "recipe.h"
 
 #define TCP "tcp://"
-#define USUAL_UNIT 0x600
+#define USUAL_UNIT 0x602 /* the first BSC line of MVS/CE */
 
-/* The lines that TK5 comes with. */
+/* The lines that TK4- and TK5 come with. */
 #define TURNKEY_PORT 37801
 #define TURNKEY_UNIT 0x670
 #define TURNKEY_LINES 4
@@ -25,7 +26,7 @@ is_named(const char *name, unsigned remote)
 }
 
 struct recipe
-recipe_for(const struct line *line)
+recipe_for(const struct line *line, unsigned remote)
 {
 	static const char *const kinds[] = {
 		[LINK_MULTILEAVING] = "S/360,MULTI,CONSOLE,TRANSP",
@@ -34,9 +35,10 @@ recipe_for(const struct line *line)
 		[LINK_3780] = "3780,TRANSP,COMP",
 	};
 	const char *digits = line->remote + strcspn(line->remote, "123456789");
-	struct recipe recipe = { .remote =
-				     (unsigned)strtoul(digits, NULL, 10) };
+	struct recipe recipe = { .remote = remote };
 
+	if (recipe.remote == 0)
+		recipe.remote = (unsigned)strtoul(digits, NULL, 10);
 	if (recipe.remote == 0)
 		recipe.remote = 1;
 	snprintf(recipe.definition, sizeof(recipe.definition),
@@ -63,13 +65,18 @@ print_hercules(const char *address)
 	    TURNKEY_UNIT + (unsigned)turnkey :
 	    USUAL_UNIT;
 
+	if (unit != USUAL_UNIT)
+		puts(
+		    "\nTK4- and TK5 have this line ready as they are shipped: change nothing\n"
+		    "there.  `haspctl setup tk5` writes their output classes too.  What\n"
+		    "follows is for other systems.");
 	printf(
 	    "\nIn Hercules' configuration:\n\n"
 	    "    %04X 2703 dial=in %slport=%s\n\n"
-	    "MVS must have been generated with a BSC line at %X%s; if its line is\n"
-	    "elsewhere, change the address here and in UNIT= below.\n",
+	    "MVS must have been generated with a BSC line at %X%s; if its\n"
+	    "line is elsewhere, change the address here and in UNIT= below.\n",
 	    unit, is_loopback(address) ? "lhost=127.0.0.1 " : "", port, unit,
-	    unit != USUAL_UNIT ? ", as TK5 was" : "");
+	    unit == USUAL_UNIT ? ", as MVS/CE was" : "");
 	if (address[0] == '[')
 		puts(
 		    "Hercules listens on IPv4 only, so this address needs a relay.");
@@ -84,22 +91,27 @@ void
 recipe_print(const struct line *line)
 {
 	const char *device = line->devices.word[0];
-	const struct recipe recipe = recipe_for(line);
+	const struct recipe recipe = recipe_for(line, 0);
 	unsigned unit = USUAL_UNIT;
 
 	if (strncmp(device, TCP, strlen(TCP)) == 0)
 		unit = print_hercules(device + strlen(TCP));
-	printf("\nIn JES2's parameters (keep &NUMLNES and &NUMRJE if they are "
-	       "higher), followed\nby a start of JES2:\n\n"
-	       "    &NUMLNES=1\n"
-	       "    &NUMRJE=%u\n"
-	       "    LINE1 UNIT=%X,TRANSP\n"
-	       "    %s\n"
-	       "    R%u.PR1 PRWIDTH=132\n"
-	       "    R%u.PU1 START\n"
-	       "\nAt the MVS console, to start the line:\n\n"
-	       "    $SLNE1\n",
-	    recipe.remote, unit, recipe.definition, recipe.remote,
+	printf(
+	    "\nIn JES2's parameters, unless it has a line and a remote already ($DU,LNES\n"
+	    "and $DU,RMTS show them), followed by a warm start:\n\n"
+	    "    LINE1 UNIT=%X,TRANSP\n"
+	    "    %s\n"
+	    "    R%u.PR1 PRWIDTH=132\n"
+	    "    R%u.PU1 START\n",
+	    unit, recipe.definition, recipe.remote, recipe.remote);
+	printf(
+	    "\nOnly if its counts are lower than these, as on MVS/CE, raise them.  Beware:\n" RECIPE_COLD_START
+	    ".\n"
+	    "`haspctl setup FOLDER` makes a line that needs no change at the host.\n\n"
+	    "    &NUMLNES=1\n"
+	    "    &NUMRJE=%u\n"
+	    "\nAt the MVS console, to start the line:\n\n"
+	    "    $SLNE1\n",
 	    recipe.remote);
 	if (!is_named(line->remote, recipe.remote))
 		printf(

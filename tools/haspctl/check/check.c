@@ -254,7 +254,7 @@ verb_check(const struct order *order)
 {
 	struct check check = { .order = order,
 		.line = order->line,
-		.recipe = recipe_for(order->line),
+		.recipe = recipe_for(order->line, 0),
 		.timeout = timeout_of(order) };
 	int status = 1;
 

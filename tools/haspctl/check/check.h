@@ -2,7 +2,8 @@
 #ifndef HASPCTL_CHECK_H
 #define HASPCTL_CHECK_H
 
-#include "haspctl.h"
+#include "../haspctl.h"
+#include "../recipe.h"
 
 struct check {
 	const struct order *order;
