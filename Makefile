@@ -15,7 +15,7 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 \
 	-Wwrite-strings -Wcast-qual -Wundef -Wvla -Wno-format-truncation \
 	$(if $(findstring clang,$(CC)),-Wno-unknown-warning-option)
 pkg = $(shell pkg-config $(1) 2>/dev/null)
-LIBRARIES = libbsd-overlay libconfuse jansson
+LIBRARIES = libbsd-overlay libconfuse jansson libmd zlib
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude \
 	-DHASP_VERSION='"$(VERSION)"' \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags $(LIBRARIES) cairo))

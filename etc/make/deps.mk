@@ -1,7 +1,8 @@
 # The Debian packages that the project needs, and `make run`.
 
 BUILD_PACKAGES = gcc libc6-dev pkgconf libbsd-dev libconfuse-dev \
-	libjansson-dev libedit-dev libcairo2-dev fonts-dejavu-core
+	libjansson-dev libmd-dev zlib1g-dev libbz2-dev libedit-dev \
+	libcairo2-dev fonts-dejavu-core
 TEST_PACKAGES = libcmocka-dev hercules jq poppler-utils procps simh socat \
 	strace time tmux
 CHECK_PACKAGES = clang clang-format clang-tidy libclang-rt-dev mandoc \

@@ -4,6 +4,19 @@
 #include <hasp/alloc.h>
 #include <hasp/doc.h>
 
+static void *
+allocate(size_t size)
+{
+	return xreallocarray(NULL, size, 1);
+}
+
+/* Or jansson would pass a lack of memory off as a damaged document. */
+__attribute__((constructor)) static void
+allocate_or_exit(void)
+{
+	json_set_alloc_funcs(allocate, free);
+}
+
 const char *
 doc_text(const json_t *object, const char *key)
 {
