@@ -13,7 +13,9 @@
 #include <hasp/process.h>
 #include <hasp/transfer.h>
 
-#include "haspmain.h"
+#include "child.h"
+#include "station.h"
+#include "watch.h"
 
 #define MAX_SPARES 8
 #define SPARE_LIFE SECONDS(1)
@@ -31,14 +33,14 @@ static struct pool {
 static int
 start(const char *program)
 {
-	const char *const argv[] = { program, station.line->name, NULL };
+	const char *const argv[] = { program, station->line->name, NULL };
 	int fds[] = { -1, -1, STDERR_FILENO, -1, -1, LINE_LOCK_FD };
 	int pair[2];
 
 	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) == -1)
 		return -1;
 	fds[TRANSFER_SOCKET_FD] = pair[1];
-	fds[TRANSFER_SPOOL_FD] = station.spool.fd;
+	fds[TRANSFER_SPOOL_FD] = station->spool.fd;
 	if (io_set_blocking(pair[0], false) == -1 ||
 	    process_start_ours(argv, fds, NITEMS(fds)) == -1)
 		io_close(&pair[0]);
@@ -70,7 +72,7 @@ child_return(enum child_kind kind, int *fd)
 
 	if (*fd != -1 && pool->count < MAX_SPARES) {
 		pool->spares[pool->count++] = *fd;
-		pool->used_at = station.now;
+		pool->used_at = watch_now();
 		*fd = -1;
 	}
 	io_close(fd);

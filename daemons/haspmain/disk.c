@@ -1,5 +1,5 @@
-/* How the spool's free space stands against the line's reserve. */
-#include "haspmain.h"
+#include "disk.h"
+#include "station.h"
 
 /* A fast line can write a great deal between two looks at the clock. */
 #define MEASURE_EVERY (64 * 1024)
@@ -10,9 +10,9 @@ static size_t unmeasured;
 void
 disk_measure(void)
 {
-	uint64_t reserve = station.line->reserve;
+	uint64_t reserve = station->line->reserve;
 	uint64_t space =
-	    reserve == 0 ? UINT64_MAX : spool_free_space(&station.spool);
+	    reserve == 0 ? UINT64_MAX : spool_free_space(&station->spool);
 
 	if (space <= reserve)
 		level = DISK_EXHAUSTED;

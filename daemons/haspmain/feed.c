@@ -1,4 +1,3 @@
-/* The cards of one job, as a haspxmit supplies them. */
 #include <sys/socket.h>
 
 #include <errno.h>
@@ -13,7 +12,9 @@
 #include <hasp/queue.h>
 #include <hasp/transfer.h>
 
-#include "haspmain.h"
+#include "child.h"
+#include "feed.h"
+#include "watch.h"
 
 struct feed {
 	int child;
@@ -34,7 +35,6 @@ order_for(const json_t *request)
 	return order;
 }
 
-/* NULL and errno on failure. */
 struct feed *
 feed_start(const json_t *request)
 {
@@ -93,7 +93,6 @@ refill(struct feed *feed, struct error *error)
 	return FEED_CARD;
 }
 
-/* Fills in all of the next card but its stream. */
 enum feed_state
 feed_peek(struct feed *feed, struct record *card, struct error *error)
 {

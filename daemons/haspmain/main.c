@@ -6,34 +6,34 @@
 #include <signal.h>
 #include <stdio.h>
 
-#include <hasp/clock.h>
 #include <hasp/doc.h>
 #include <hasp/process.h>
 
-#include "haspmain.h"
+#include "child.h"
+#include "disk.h"
+#include "kind.h"
+#include "operator.h"
+#include "pipe.h"
+#include "station.h"
+#include "store.h"
+#include "watch.h"
 
 static const char usage[] = "usage: haspmain CONFIG LINE\n"
 			    "haspinit starts this program; see haspmain(8).\n";
 
+static const struct line_kind *line;
 static bool started;
 
 static void
 obey(const json_t *request)
 {
 	if (json_object_get(request, "client") != NULL) {
-		operator_request(request);
+		operator_request(line, request);
 	} else if (doc_is(request, "op", "start")) {
 		store_number_from((uint64_t)doc_number(request, "output"));
 		started = true;
-	} else if (doc_is(request, "op", "pass")) {
-		pace_pass();
-	} else if (doc_is(request, "op", "expect")) {
-		pace_expect(doc_flag(request, "soon"));
-		line_set_work(doc_flag(request, "work"));
-	} else if (doc_is(request, "op", "command")) {
-		console_queue(json_object_get(request, "texts"));
 	} else {
-		reader_request(request);
+		line->request(request);
 	}
 }
 
@@ -55,7 +55,7 @@ take_signals(void)
 
 	while ((number = process_next_signal()) != 0)
 		if (number != SIGCHLD)
-			line_halt(false);
+			line->halt(false);
 	/* How a child fared is told by its socket. */
 	while (waitpid(-1, NULL, WNOHANG) > 0)
 		continue;
@@ -68,14 +68,12 @@ run(void)
 	    process_catch((const int[]){ SIGTERM, SIGINT, SIGCHLD, 0 });
 
 	for (;;) {
-		station.now = clock_ms();
 		if (watch_ready(signals))
 			take_signals();
 		take_requests();
-		outputs_service();
 		if (started)
-			line_service();
-		if (line_halted())
+			line->service();
+		if (line->halted())
 			return;
 		children_service();
 		notice_watch();
@@ -96,6 +94,8 @@ main(int argc, char *argv[])
 	}
 	if (station_load(argv[1], argv[2], &error) == -1)
 		errx(1, "%s", error.text);
+	line = &bsc_line;
+	disk_measure();
 	notice_open();
 	run();
 	notice_close();

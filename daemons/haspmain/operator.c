@@ -10,7 +10,7 @@
  *	       bytes_sent, bytes_received, naks_sent, naks_received, crc_errors,
  *	       bcb_errors, duplicates, timeouts and wait_a_bit_ms
  *   errors    whether line errors are logged
- * trace: see traffic.c.
+ * trace: see bsc/traffic.c.
  */
 #include <stdlib.h>
 #include <string.h>
@@ -19,43 +19,28 @@
 #include <hasp/doc.h>
 #include <hasp/log.h>
 
-#include "haspmain.h"
+#include "disk.h"
+#include "kind.h"
+#include "operator.h"
+#include "pipe.h"
+#include "station.h"
 
-static bool log_errors = true;
-
-bool
-operator_wants_errors(void)
-{
-	return log_errors;
-}
-
-json_t *
-operator_reply(int64_t client)
-{
-	json_t *reply = notice_new("reply");
-
-	doc_set_number(reply, "client", client);
-	return reply;
-}
-
-void
-operator_add_stream(
-    json_t *streams, uint8_t stream, const char *state, uint64_t records)
+static void
+add_stream(void *streams, struct stream_view view)
 {
 	json_t *entry = json_object();
 	char name[STREAM_NAME_SIZE];
 
-	doc_set_text(entry, "name", stream_name(stream, name));
-	doc_set_text(entry, "state", state);
-	doc_set_flag(entry, "enabled", station_stream_enabled(stream));
-	doc_set_number(entry, "records", (int64_t)records);
+	doc_set_text(entry, "name", stream_name(view.stream, name));
+	doc_set_text(entry, "state", view.state);
+	doc_set_flag(entry, "enabled", station_stream_enabled(view.stream));
+	doc_set_number(entry, "records", (int64_t)view.records);
 	json_array_append_new(streams, entry);
 }
 
 static json_t *
-describe_counters(void)
+describe_counters(struct link_counters c)
 {
-	struct link_counters c = call_counters();
 	const struct {
 		const char *name;
 		uint64_t value;
@@ -80,25 +65,22 @@ describe_counters(void)
 }
 
 static void
-show_streams(int64_t client)
+show_streams(const struct line_kind *line, int64_t client)
 {
-	json_t *reply = operator_reply(client), *streams = json_array();
+	json_t *reply = notice_reply(client), *streams = json_array();
 
-	output_mention(STREAM(STREAM_PRINTER, 1));
-	output_mention(STREAM(STREAM_PUNCH, 1));
-	for (size_t i = 0; i < station.line->nstreams; i++)
-		output_mention(station.line->streams[i].stream);
-	readers_describe(streams);
-	outputs_describe(streams);
+	line->describe(add_stream, streams);
 	json_object_set_new(reply, "streams", streams);
-	json_object_set_new(reply, "counters", describe_counters());
-	doc_set_flag(reply, "errors", log_errors);
+	json_object_set_new(
+	    reply, "counters", describe_counters(line->counters()));
+	doc_set_flag(reply, "errors", station_logs_errors());
 	doc_set_flag(reply, "done", true);
 	notice_send(reply);
 }
 
 /* These return -1 if they fail, and either way say what happened. */
-typedef int operation(const json_t *request, struct error *said);
+typedef int operation(
+    const struct line_kind *, const json_t *request, struct error *said);
 
 static int
 say(struct error *said, const char *subject, const char *text)
@@ -117,75 +99,86 @@ find_stream(const json_t *request, uint8_t *stream, struct error *said)
 		    "%s is not a stream; they are named as rd1, pr1 and pu1",
 		    name);
 	if (STREAM_KIND(*stream) == STREAM_READER &&
-	    STREAM_UNIT(*stream) > station.line->readers)
+	    STREAM_UNIT(*stream) > station->line->readers)
 		return error_set(said,
 		    "there is no %s: the line has readers = %u", name,
-		    station.line->readers);
-	output_mention(*stream);
+		    station->line->readers);
 	return 0;
 }
 
 static int
-enable_stream(const json_t *request, struct error *said)
+enable_stream(
+    const struct line_kind *line, const json_t *request, struct error *said)
 {
 	bool start = doc_is(request, "op", "start");
 	uint8_t stream;
 
 	if (find_stream(request, &stream, said) == -1)
 		return -1;
+	if (line->mention != NULL)
+		line->mention(stream);
 	station_enable_stream(stream, start);
 	return say(said, doc_text(request, "stream"),
 	    start ? "is started" : "is drained: it will begin no new file");
 }
 
 static int
-stop_stream(const json_t *request, struct error *said)
+stop_stream(
+    const struct line_kind *line, const json_t *request, struct error *said)
 {
 	const char *name = doc_text(request, "stream");
 	uint8_t stream;
 
 	if (find_stream(request, &stream, said) == -1)
 		return -1;
-	if (STREAM_KIND(stream) == STREAM_READER && reader_stop(stream))
+	if (STREAM_KIND(stream) == STREAM_READER && line->withdraw(stream))
 		return say(said, name, "has withdrawn its job");
-	if (output_stop(stream))
+	if (line->discard(stream))
 		return say(said, name, "is discarding the rest of its file");
 	return error_set(said, "%s has no file in transit", name);
 }
 
 static int
-sign(const json_t *request, struct error *said)
+sign(const struct line_kind *line, const json_t *request, struct error *said)
 {
-	bool off = doc_is(request, "op", "signoff");
-
-	line_stop(off);
-	if (off)
-		return say(said, "the line",
-		    "signs off once its transfers have ended");
-	return say(said, "the line",
-	    station.open ? "is already signed on" : "is signing on");
+	return say(
+	    said, "the line", line->stop(doc_is(request, "op", "signoff")));
 }
 
 static int
-reload(const json_t *request, struct error *said)
+reload(const struct line_kind *line, const json_t *request, struct error *said)
 {
 	(void)request;
-	if (station_load(station.config->path, station.line->name, said) == -1)
+	if (station_load(station->config->path, station->line->name, said) ==
+	    -1)
 		return -1;
-	line_hurry();
+	disk_measure();
+	line->reloaded();
 	return say(said, "the configuration",
 	    "is reloaded; the device, protocol and sign-on are for the next call");
 }
 
 static int
-set_errors(const json_t *request, struct error *said)
+set_errors(
+    const struct line_kind *line, const json_t *request, struct error *said)
 {
-	log_errors = doc_flag(request, "on");
-	return say(said, "error logging", log_errors ? "is on" : "is off");
+	(void)line;
+	station_log_errors(doc_flag(request, "on"));
+	return say(
+	    said, "error logging", station_logs_errors() ? "is on" : "is off");
 }
 
 static int
-perform(const json_t *request, struct error *said)
+refuse_trace(
+    const struct line_kind *line, const json_t *request, struct error *said)
+{
+	(void)line;
+	(void)request;
+	return error_set(said, "this line has no conversation to trace");
+}
+
+static int
+perform(const struct line_kind *line, const json_t *request, struct error *said)
 {
 	static const struct {
 		const char *name;
@@ -198,21 +191,22 @@ perform(const json_t *request, struct error *said)
 		{ "signoff", sign },
 		{ "reload", reload },
 		{ "errors", set_errors },
+		{ "trace", refuse_trace },
 	};
 
 	for (size_t i = 0; i < NITEMS(operations); i++)
 		if (doc_is(request, "op", operations[i].name))
-			return operations[i].run(request, said);
+			return operations[i].run(line, request, said);
 	return error_set(said, "unknown operation %s", doc_text(request, "op"));
 }
 
 static void
-answer(const json_t *request, int64_t client)
+answer(const struct line_kind *line, const json_t *request, int64_t client)
 {
-	json_t *reply = operator_reply(client);
+	json_t *reply = notice_reply(client);
 	struct error said;
 
-	if (perform(request, &said) == -1) {
+	if (perform(line, request, &said) == -1) {
 		doc_set_text(reply, "error", said.text);
 	} else {
 		log_note("operator: %s", said.text);
@@ -223,16 +217,16 @@ answer(const json_t *request, int64_t client)
 }
 
 void
-operator_request(const json_t *request)
+operator_request(const struct line_kind *line, const json_t *request)
 {
 	int64_t client = doc_number(request, "client");
 
 	if (doc_is(request, "op", "streams"))
-		show_streams(client);
-	else if (doc_is(request, "op", "trace"))
-		traffic_show(client, doc_flag(request, "follow"));
-	else if (doc_is(request, "op", "forget"))
-		traffic_forget(client);
-	else
-		answer(request, client);
+		show_streams(line, client);
+	else if (doc_is(request, "op", "trace") && line->trace != NULL)
+		line->trace(client, doc_flag(request, "follow"));
+	else if (!doc_is(request, "op", "forget"))
+		answer(line, request, client);
+	else if (line->forget != NULL)
+		line->forget(client);
 }

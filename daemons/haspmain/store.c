@@ -30,7 +30,12 @@
 #include <hasp/recfile.h>
 #include <hasp/transfer.h>
 
-#include "haspmain.h"
+#include "child.h"
+#include "disk.h"
+#include "pipe.h"
+#include "station.h"
+#include "store.h"
+#include "watch.h"
 
 /* A START separator after this many records is the job's own printing. */
 #define HEAD_RECORDS 66
@@ -39,7 +44,8 @@
 #define MOST_ROOM (256 * 1024) /* made ahead of the records */
 
 struct store {
-	uint64_t number;
+	store_trouble *trouble;
+	uint64_t number, continues;
 	uint8_t stream;
 	int fd, child;
 	unsigned syncs; /* asked for, and not yet answered */
@@ -73,22 +79,26 @@ report(struct store *s, const char *step)
 	doc_set_number(notice, "stream", s->stream);
 	doc_set_number(notice, "records", (int64_t)s->records);
 	doc_set_text(notice, "step", step);
+	if (s->continues != 0)
+		doc_set_number(notice, "continues", (int64_t)s->continues);
 	if (s->truncated)
 		doc_set_flag(notice, "truncated", true);
 	if (s->stopped)
 		doc_set_flag(notice, "stopped", true);
 	notice_send(notice);
-	s->reported_at = station.now;
+	s->reported_at = watch_now();
 }
 
-/* The host still has all that we have not acknowledged, and sends it again. */
 static void
 fail(struct store *s, const char *cause, const char *what, int number)
 {
-	call_drop(cause, "%s %s/tmp%" PRIu64 "%s%s", what, station.spool.path,
+	struct error why;
+
+	error_set(&why, "%s %s/tmp%" PRIu64 "%s%s", what, station->spool.path,
 	    s->number, number != 0 ? ": " : "",
 	    number != 0 ? strerror(number) : "");
 	s->broken = true;
+	s->trouble(cause, why.text);
 }
 
 static void
@@ -127,9 +137,9 @@ create(struct store *s)
 
 	do {
 		s->number = next_number++;
-		s->fd =
-		    openat(station.spool.fd, spool_name(name, "tmp", s->number),
-			O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+		s->fd = openat(station->spool.fd,
+		    spool_name(name, "tmp", s->number),
+		    O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	} while (s->fd == -1 && errno == EEXIST);
 	return s->fd;
 }
@@ -170,21 +180,22 @@ make_room(struct store *s)
 	}
 }
 
-/* NULL if it fails, and then the call is dropped. */
 struct store *
-store_begin(uint8_t stream)
+store_begin(uint8_t stream, uint64_t continues, store_trouble *trouble)
 {
 	struct store *s = xcalloc(1, sizeof(*s));
 	char name[SPOOL_NAME_SIZE];
 
 	s->stream = stream;
+	s->continues = continues;
+	s->trouble = trouble;
 	s->used = recfile_encode_start(s->buffer, stream);
 	if (create(s) == -1)
 		fail(s, "disk", "cannot create", errno);
 	write_out(s);
 	if (s->broken) {
 		if (s->fd != -1)
-			unlinkat(station.spool.fd,
+			unlinkat(station->spool.fd,
 			    spool_name(name, "tmp", s->number), 0);
 		io_close(&s->fd);
 		free(s);
@@ -206,14 +217,14 @@ banner(const struct store *s, const struct record *record)
 {
 	if (STREAM_KIND(s->stream) != STREAM_PRINTER)
 		return BANNER_NONE;
-	return listing_banner(station.dialect, station.page, record);
+	return listing_banner(station->dialect, station->page, record);
 }
 
 /* Past the limit only the END separator is kept, to show that the end came. */
 static bool
 keeps(struct store *s, const struct record *record, enum banner kind)
 {
-	uint64_t limit = station.line->max_output;
+	uint64_t limit = station->line->max_output;
 
 	s->bytes += record->length + 1U;
 	if (limit != 0 && s->bytes > limit && !s->truncated) {
@@ -244,7 +255,7 @@ store_add(struct store *s, const struct record *record)
 		write_out(s);
 	s->used += recfile_encode(s->buffer + s->used, record);
 	if (!s->has_separators || kind == BANNER_END || ends_page(record) ||
-	    station.line->sync_always)
+	    station->line->sync_always)
 		s->wants_sync = true;
 }
 
@@ -255,7 +266,6 @@ store_truncate(struct store *s)
 	s->truncated = s->wants_sync = true;
 }
 
-/* Called after each block, before it is acknowledged. */
 void
 store_commit(struct store *s)
 {
@@ -265,7 +275,7 @@ store_commit(struct store *s)
 		order(s, RECV_SYNC);
 	}
 	s->wants_sync = false;
-	if (station.now >= s->reported_at + PROGRESS_EVERY)
+	if (watch_now() >= s->reported_at + PROGRESS_EVERY)
 		report(s, "progress");
 }
 
@@ -299,13 +309,25 @@ store_end(struct store *s, bool whole)
 	s->ending = true;
 	order(s, is_safe_to_its_end(s) ? RECV_RELEASE : RECV_CLOSE);
 	if (s->syncs == 0)
-		watch_until(station.now);
+		watch_until(watch_now());
 }
 
 bool
 store_unsynced(const struct store *s)
 {
 	return s->syncs > 0 || s->ending;
+}
+
+uint64_t
+store_number(const struct store *s)
+{
+	return s->number;
+}
+
+uint64_t
+store_size(const struct store *s)
+{
+	return (uint64_t)s->size;
 }
 
 uint64_t
@@ -340,7 +362,6 @@ finish(struct store *s)
 	io_close(&s->fd);
 	child_return(CHILD_RECV, &s->child);
 	report(s, "end");
-	pace_note(PACE_FOLLOW_UP);
 	free(s);
 }
 

@@ -9,7 +9,7 @@
 #include <hasp/alloc.h>
 #include <hasp/clock.h>
 
-#include "haspmain.h"
+#include "watch.h"
 
 #define EAGER_NS 200000
 #define SHORTEST_REST 4 /* waits that are slept after looking in vain */
@@ -20,6 +20,13 @@ static int *ready;
 static size_t nwanted, nready, room;
 static uint64_t wake_at = CLOCK_NEVER;
 static bool eager;
+static uint64_t now;
+
+uint64_t
+watch_now(void)
+{
+	return now != 0 ? now : (now = clock_ms());
+}
 
 void
 watch_fd(int fd, short events)
@@ -42,13 +49,12 @@ watch_until(uint64_t deadline)
 bool
 watch_due(uint64_t deadline)
 {
-	if (station.now >= deadline)
+	if (watch_now() >= deadline)
 		return true;
 	watch_until(deadline);
 	return false;
 }
 
-/* The next wait is likely to be over in a moment. */
 void
 watch_eagerly(void)
 {
@@ -58,10 +64,10 @@ watch_eagerly(void)
 static int64_t
 nanoseconds(void)
 {
-	struct timespec now;
+	struct timespec t;
 
-	clock_gettime(CLOCK_MONOTONIC, &now);
-	return (int64_t)now.tv_sec * 1000000000 + now.tv_nsec;
+	clock_gettime(CLOCK_MONOTONIC, &t);
+	return (int64_t)t.tv_sec * 1000000000 + t.tv_nsec;
 }
 
 /*
@@ -104,9 +110,9 @@ watch_wait(void)
 			ready[nready++] = wanted[i].fd;
 	nwanted = 0;
 	wake_at = CLOCK_NEVER;
+	now = clock_ms();
 }
 
-/* Only a hint: the number may have been closed and used again since. */
 bool
 watch_ready(int fd)
 {

@@ -9,7 +9,13 @@
 #include <hasp/doc.h>
 #include <hasp/log.h>
 
-#include "haspmain.h"
+#include "../feed.h"
+#include "../pipe.h"
+#include "../station.h"
+#include "../watch.h"
+#include "pace.h"
+#include "reader.h"
+#include "session.h"
 
 /* JES2 never answers a request for a reader that it lacks or has drained. */
 #define PERMISSION_WAIT SECONDS(3)
@@ -66,40 +72,27 @@ static bool
 exists(const struct reader *r)
 {
 	return unit(r) == 1 ||
-	    (unit(r) <= station.line->readers &&
-		station.options.protocol == LINK_MULTILEAVING);
+	    (unit(r) <= station->line->readers &&
+		session_options()->protocol == LINK_MULTILEAVING);
 }
 
-/* `flag` names a member to set.  It and the text may be NULL. */
 static void
 report(const struct reader *r, const char *step, const char *flag,
     const char *text)
 {
-	json_t *notice = notice_new("deck");
-
-	doc_set_number(notice, "reader", unit(r));
-	doc_set_number(notice, "cards", (int64_t)r->own_acknowledged);
-	doc_set_text(notice, "step", step);
-	doc_set_text(notice, "text", text);
-	if (flag != NULL)
-		doc_set_flag(notice, flag, true);
-	notice_send(notice);
+	notice_deck(unit(r), r->own_acknowledged, step, flag, text);
 }
 
 static void
 announce(struct reader *r)
 {
-	bool ready = station.open && r->phase == IDLE && exists(r) &&
+	bool ready = session_is_open() && r->phase == IDLE && exists(r) &&
 	    watch_due(r->since) && station_stream_enabled(stream(r));
-	json_t *notice;
 
 	if (ready == r->ready)
 		return;
 	r->ready = ready;
-	notice = notice_new("reader");
-	doc_set_number(notice, "reader", unit(r));
-	doc_set_flag(notice, "ready", ready);
-	notice_send(notice);
+	notice_reader(unit(r), ready);
 }
 
 static void
@@ -126,7 +119,7 @@ abandon(struct reader *r, const char *flag, const char *why)
 	if (!has_job(r) || r->phase == ENDED)
 		return false;
 	if (r->cards > 0) {
-		call_drop("lost", "hung up to withdraw a job: %s", why);
+		session_drop("lost", "hung up to withdraw a job: %s", why);
 		give_up(r, UNANSWERED, flag, why);
 	} else {
 		log_note("rd%u: job not sent: %s", unit(r), why);
@@ -139,7 +132,7 @@ abandon(struct reader *r, const char *flag, const char *why)
 static void
 begin(struct reader *r, const json_t *request)
 {
-	bool ready = r->ready && station.open;
+	bool ready = r->ready && session_is_open();
 
 	r->ready = false;
 	if (!ready) {
@@ -150,12 +143,13 @@ begin(struct reader *r, const json_t *request)
 	if (r->feed == NULL) {
 		log_note("cannot start haspxmit: %s", strerror(errno));
 		report(r, "unsent", NULL, "cannot start haspxmit");
-		r->since = station.now + REFUSAL_REST;
+		r->since = watch_now() + REFUSAL_REST;
 		return;
 	}
 	r->phase = ASKING;
-	r->since = station.progress_at = station.now;
-	link_open(station.link, stream(r));
+	r->since = watch_now();
+	session_move();
+	link_open(session_link(), stream(r));
 	pace_note(PACE_FLOW);
 }
 
@@ -198,8 +192,8 @@ note_progress(struct reader *r)
 	r->acknowledged = r->cards;
 	r->own_acknowledged = r->own;
 	if (r->reported_at == 0 ||
-	    station.now >= r->reported_at + PROGRESS_EVERY) {
-		r->reported_at = station.now;
+	    watch_now() >= r->reported_at + PROGRESS_EVERY) {
+		r->reported_at = watch_now();
 		report(r, "progress", NULL, NULL);
 	}
 	note_taken(r);
@@ -231,7 +225,7 @@ reader_event(const struct link_event *event)
 		note_done(r);
 	} else if (event->kind == LINK_REFUSED) {
 		give_up(r, IDLE, NULL, "the host refused the reader");
-		r->since = station.now + REFUSAL_REST;
+		r->since = watch_now() + REFUSAL_REST;
 	}
 }
 
@@ -243,7 +237,7 @@ readers_service(void)
 		if (r->phase == ASKING && unit(r) > 1 &&
 		    watch_due(r->since + PERMISSION_WAIT))
 			abandon(r, NULL, "the host does not open this reader");
-		else if (r->phase == ASKING && !station.open)
+		else if (r->phase == ASKING && !session_is_open())
 			abandon(r, NULL, "the line is signing off");
 		announce(r);
 	}
@@ -255,11 +249,11 @@ put_card(struct reader *r, struct record *card)
 	const char *fault;
 
 	card->stream = stream(r);
-	if ((fault = link_card_fault(&station.options, card)) != NULL) {
+	if ((fault = link_card_fault(session_options(), card)) != NULL) {
 		abandon(r, "damaged", fault);
 		return false;
 	}
-	if (!link_put(station.link, card))
+	if (!link_put(session_link(), card))
 		return false;
 	r->own += feed_advance(r->feed) == CARD_OWN;
 	r->cards++;
@@ -302,7 +296,7 @@ readers_fill(void)
 		if (r->phase == FEEDING || r->phase == STARVED)
 			put_cards(r);
 		if ((r->phase == ENDING || r->phase == CLEARING) &&
-		    link_end(station.link, stream(r)))
+		    link_end(session_link(), stream(r)))
 			r->phase = r->phase == ENDING ? ENDED : CLEARED;
 		if (r->cards > before && first == start)
 			first = unit(r);
@@ -320,7 +314,6 @@ need(const struct reader *r)
 							    READERS_NEED_HOST;
 }
 
-/* Whether any reader has that need; for READERS_IDLE, whether all are. */
 bool
 readers_need(enum readers_need wanted)
 {
@@ -335,7 +328,7 @@ bool
 readers_unanswered(void)
 {
 	return readers[0].phase == ASKING &&
-	    station.now >= station.progress_at + PERMISSION_WAIT;
+	    watch_now() >= session_moved_at() + PERMISSION_WAIT;
 }
 
 void
@@ -348,14 +341,16 @@ readers_give_up(const char *why)
 }
 
 void
-readers_describe(json_t *streams)
+readers_describe(stream_viewer *view, void *context)
 {
 	for (struct reader *r = readers; r < readers + STREAM_UNITS; r++) {
 		bool waits = r->phase == ASKING || r->phase == UNANSWERED;
 		const char *state = has_job(r) ? "active" : "idle";
 
 		if (exists(r) || has_job(r))
-			operator_add_stream(streams, stream(r),
-			    waits ? "waiting" : state, r->own_acknowledged);
+			view(context,
+			    (struct stream_view){ stream(r),
+				waits ? "waiting" : state,
+				r->own_acknowledged });
 	}
 }

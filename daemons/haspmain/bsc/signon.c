@@ -5,7 +5,9 @@
 
 #include <hasp/io.h>
 
-#include "haspmain.h"
+#include "../station.h"
+#include "session.h"
+#include "signon.h"
 
 #define BYTE_ORDER_MARK "\xef\xbb\xbf"
 #define TEXT_SIZE (UTF8_MAX * CARD_COLUMNS + 1)
@@ -20,23 +22,23 @@ punch(const char *text, uint8_t card[CARD_COLUMNS])
 		text += strlen(BYTE_ORDER_MARK);
 	memset(card, EBCDIC_BLANK, CARD_COLUMNS);
 	if (codepage_from_utf8(
-		station.page, text, card, CARD_COLUMNS, &unsaid) == -1)
+		station->page, text, card, CARD_COLUMNS, &unsaid) == -1)
 		return -1;
-	codepage_upper(station.page, card, CARD_COLUMNS);
+	codepage_upper(station->page, card, CARD_COLUMNS);
 	return 0;
 }
 
 int
 signon_make(uint8_t card[CARD_COLUMNS], struct error *error)
 {
-	char *text = file_read(station.spool.fd, SPOOL_SIGNON, TEXT_SIZE);
+	char *text = file_read(station->spool.fd, SPOOL_SIGNON, TEXT_SIZE);
 	int result;
 
 	if (text == NULL && errno != ENOENT)
 		return error_errno(
-		    error, "cannot read %s/" SPOOL_SIGNON, station.spool.path);
+		    error, "cannot read %s/" SPOOL_SIGNON, station->spool.path);
 	if (text == NULL) {
-		config_signon(station.line, card);
+		config_signon(station->line, card);
 		return 0;
 	}
 	text[strcspn(text, "\r\n")] = '\0';
@@ -46,7 +48,7 @@ signon_make(uint8_t card[CARD_COLUMNS], struct error *error)
 		error_set(error,
 		    "%s/" SPOOL_SIGNON ": its first line is not a card of at "
 		    "most 80 columns in %s",
-		    station.spool.path, station.page->name);
+		    station->spool.path, station->page->name);
 	return result;
 }
 
@@ -62,11 +64,10 @@ field_differs(
 	return difference != 0 && record_trim(ours + at, size) > 0;
 }
 
-/* Why a calling station is refused, or NULL: its card must be like ours. */
 const char *
 signon_fault(const struct record *record)
 {
-	const uint8_t *ours = station.options.signon;
+	const uint8_t *ours = session_options()->signon;
 	uint8_t card[CARD_COLUMNS];
 
 	memset(card, EBCDIC_BLANK, sizeof(card));

@@ -8,7 +8,14 @@
 
 #include <hasp/notice.h>
 
-#include "haspmain.h"
+#include "../disk.h"
+#include "../pipe.h"
+#include "../station.h"
+#include "../store.h"
+#include "../watch.h"
+#include "output.h"
+#include "pace.h"
+#include "session.h"
 
 #define MAX_FILES 64	     /* open or closing */
 #define SYNC_WAIT SECONDS(1) /* a host waits three */
@@ -65,6 +72,13 @@ open_file(uint8_t stream)
 	return NULL;
 }
 
+/* The host still has all that we have not acknowledged, and sends it again. */
+static void
+give_up(const char *cause, const char *text)
+{
+	session_drop(cause, "%s", text);
+}
+
 static struct file *
 begin_file(uint8_t stream)
 {
@@ -72,10 +86,10 @@ begin_file(uint8_t stream)
 	struct store *store;
 
 	if (nfiles == MAX_FILES) {
-		call_drop("lost", "more than %d outputs at once", MAX_FILES);
+		session_drop("lost", "more than %d outputs at once", MAX_FILES);
 		return NULL;
 	}
-	if ((store = store_begin(stream)) == NULL)
+	if ((store = store_begin(stream, 0, give_up)) == NULL)
 		return NULL;
 	files[nfiles] = (struct file){ .store = store,
 		.stream = stream,
@@ -106,7 +120,7 @@ output_event(const struct link_event *event)
 	if (f == NULL)
 		return;
 	f->fresh = true;
-	received_at = station.now;
+	received_at = watch_now();
 	/* A new request in mid-file means that the host has given it up. */
 	if (event->kind == LINK_RECORD)
 		store_add(f->store, &event->record);
@@ -140,13 +154,14 @@ outputs_service(void)
 	for (struct file *f = files; f < files + nfiles; f++)
 		if (store_service(f->store))
 			files[kept++] = *f;
+		else
+			pace_note(PACE_FOLLOW_UP);
 	nfiles = kept;
 }
 
 uint64_t
-outputs_hold_until(void)
+outputs_hold_until(bool busy)
 {
-	bool others = !readers_need(READERS_IDLE) || !console_idle();
 	bool syncing = false, closing = false;
 
 	for (struct file *f = files; f < files + nfiles; f++) {
@@ -154,13 +169,12 @@ outputs_hold_until(void)
 			syncing = true;
 			closing |= !f->open;
 		} else if (f->open) {
-			others = true;
+			busy = true;
 		}
 	}
 	if (!syncing)
 		return 0;
-	return received_at +
-	    (others && !closing ? SHARED_SYNC_WAIT : SYNC_WAIT);
+	return received_at + (busy && !closing ? SHARED_SYNC_WAIT : SYNC_WAIT);
 }
 
 static bool
@@ -181,7 +195,7 @@ must_pause(uint8_t stream)
 static bool
 may_start(const struct outlet *o)
 {
-	return station.open && !o->paused && disk_level() == DISK_AMPLE &&
+	return session_is_open() && !o->paused && disk_level() == DISK_AMPLE &&
 	    station_stream_enabled(o->stream);
 }
 
@@ -193,19 +207,19 @@ outputs_regulate(void)
 	for (struct outlet *o = outlets; o < outlets + noutlets; o++) {
 		if (o->paused != must_pause(o->stream)) {
 			o->paused = !o->paused;
-			link_pause(station.link, o->stream, o->paused);
+			link_pause(session_link(), o->stream, o->paused);
 			pace_note(PACE_FLOW);
 		}
 		if (o->asked && may_start(o)) {
 			o->asked = false;
 			o->permitted = true;
-			link_permit(station.link, o->stream);
+			link_permit(session_link(), o->stream);
 			pace_note(PACE_FLOW);
 		}
 	}
 	if (backlog != all_paused) {
 		all_paused = backlog;
-		link_pause_all(station.link, all_paused);
+		link_pause_all(session_link(), all_paused);
 	}
 }
 
@@ -258,7 +272,7 @@ output_mention(uint8_t stream)
 }
 
 void
-outputs_describe(json_t *streams)
+outputs_describe(stream_viewer *view, void *context)
 {
 	for (struct outlet *o = outlets; o < outlets + noutlets; o++) {
 		const struct file *f = open_file(o->stream);
@@ -268,7 +282,8 @@ outputs_describe(json_t *streams)
 			state = o->paused ? "paused" : "active";
 		/* Another station's reader is shown only while it is in use. */
 		if (STREAM_KIND(o->stream) != STREAM_READER || f != NULL)
-			operator_add_stream(streams, o->stream, state,
-			    f != NULL ? store_records(f->store) : 0);
+			view(context,
+			    (struct stream_view){ o->stream, state,
+				f != NULL ? store_records(f->store) : 0 });
 	}
 }

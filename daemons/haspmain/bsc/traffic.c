@@ -23,7 +23,11 @@
 #include <hasp/notice.h>
 #include <hasp/trace.h>
 
-#include "haspmain.h"
+#include "../pipe.h"
+#include "../station.h"
+#include "../watch.h"
+#include "session.h"
+#include "traffic.h"
 
 #define TRACE_FILE "trace"
 #define OLD_TRACE_FILE "trace.old"
@@ -67,7 +71,7 @@ tell(const struct viewer *viewer, const char *text)
 		fprintf(viewer->file, "%s\n", text);
 		return;
 	}
-	reply = operator_reply(viewer->client);
+	reply = notice_reply(viewer->client);
 	doc_set_text(reply, "text", text);
 	notice_send(reply);
 }
@@ -149,7 +153,7 @@ traffic_begin(void)
 {
 	struct viewer *viewer;
 
-	options = station.options;
+	options = *session_options();
 	older->used = newer->used = 0;
 	LIST_FOREACH(viewer, &followers, entry) {
 		tell(viewer, "(a new call)");
@@ -191,7 +195,7 @@ void
 traffic_record(bool sent, const uint8_t *bytes, size_t size)
 {
 	for (size_t at = 0; at < size; at += PIECE_MAX) {
-		const struct piece piece = { station.now,
+		const struct piece piece = { watch_now(),
 			(uint16_t)MIN(size - at, PIECE_MAX), sent };
 		struct viewer *viewer;
 
@@ -204,7 +208,7 @@ traffic_record(bool sent, const uint8_t *bytes, size_t size)
 static FILE *
 create_file(void)
 {
-	int folder = station.spool.fd, fd;
+	int folder = station->spool.fd, fd;
 	FILE *file;
 
 	renameat(folder, TRACE_FILE, folder, OLD_TRACE_FILE);
@@ -219,18 +223,18 @@ create_file(void)
 
 /* A run of calls that never sign on would push out the one that matters. */
 void
-traffic_save(const struct call_outcome *outcome)
+traffic_save(const char *why, bool was_up)
 {
 	static bool in_run;
 	struct viewer viewer = { 0 };
-	bool repeated = in_run && !outcome->was_up;
+	bool repeated = in_run && !was_up;
 
-	in_run = !outcome->was_up;
+	in_run = !was_up;
 	if (repeated || (viewer.file = create_file()) == NULL)
 		return;
 	replay_ring(&viewer);
 	stop_decoding(&viewer);
-	tell(&viewer, outcome->why.text);
+	tell(&viewer, why);
 	if (fclose(viewer.file) == EOF)
 		log_note("cannot save the trace: %s", strerror(errno));
 }
@@ -247,7 +251,7 @@ traffic_show(int64_t client, bool follow)
 	if (follow)
 		return;
 	traffic_forget(client);
-	reply = operator_reply(client);
+	reply = notice_reply(client);
 	doc_set_flag(reply, "done", true);
 	notice_send(reply);
 }

@@ -11,7 +11,10 @@
 
 #include <hasp/clock.h>
 
-#include "haspmain.h"
+#include "../pipe.h"
+#include "../watch.h"
+#include "pace.h"
+#include "session.h"
 
 #define CARD_WAIT 50   /* for haspxmit, sooner than send a short block */
 #define AFTERMATH 100  /* a host that has just spoken may have more */
@@ -30,13 +33,13 @@ static struct {
 void
 pace_heard(void)
 {
-	pace.heard_at = station.now;
+	pace.heard_at = watch_now();
 }
 
 void
 pace_note(enum pace_news news)
 {
-	pace.active_at = station.now;
+	pace.active_at = watch_now();
 	pace.content = false;
 	if (news == PACE_FOLLOW_UP)
 		pace.follow_up = true;
@@ -46,7 +49,7 @@ void
 pace_expect(bool soon)
 {
 	if (soon && !pace.soon)
-		pace.active_at = station.now;
+		pace.active_at = watch_now();
 	if (!soon && pace.soon)
 		pace.content = true;
 	pace.soon = soon;
@@ -66,10 +69,10 @@ awaits_follow_up(void)
 	if (pace.follow_up) {
 		notice_send(notice_new("turn"));
 		pace.passes_owed++;
-		pace.follow_until = station.now + FOLLOW_WAIT;
+		pace.follow_until = watch_now() + FOLLOW_WAIT;
 		pace.follow_up = false;
 	}
-	return station.now < pace.follow_until;
+	return watch_now() < pace.follow_until;
 }
 
 /* Asks again at once, and less often the longer the host has nothing. */
@@ -77,46 +80,43 @@ static uint64_t
 next_poll(void)
 {
 	if (pace.active_at >= pace.heard_at)
-		return station.now;
+		return watch_now();
 	return pace.answered_at + 1 + (pace.heard_at - pace.active_at) / 8;
 }
 
 static bool
-expects_host(void)
+expects_host(struct pace_needs needs)
 {
-	return pace.soon || !station.open || !console_idle() ||
-	    readers_need(READERS_NEED_HOST) ||
+	return pace.soon || !session_is_open() || needs.host ||
 	    (!pace.content && pace.answered_at < pace.active_at + AFTERMATH);
 }
 
 static uint64_t
-best_time(void)
+best_time(struct pace_needs needs)
 {
-	bool flowing = outputs_flowing();
-
-	if (readers_need(READERS_NEED_CARDS) &&
-	    station.now < station.progress_at + CARD_WAIT && !flowing)
-		return station.progress_at + CARD_WAIT;
-	if (link_has_news(station.link))
-		return station.now;
+	if (needs.cards && watch_now() < session_moved_at() + CARD_WAIT &&
+	    !needs.flowing)
+		return session_moved_at() + CARD_WAIT;
+	if (link_has_news(session_link()))
+		return watch_now();
 	/* Only multileaving has idle turns. */
-	if (station.options.protocol != LINK_MULTILEAVING)
+	if (session_options()->protocol != LINK_MULTILEAVING)
 		return CLOCK_NEVER;
-	if (flowing)
+	if (needs.flowing)
 		return next_poll();
-	if (readers_need(READERS_NEED_CARDS) ||
-	    readers_need(READERS_NEED_ORDER))
+	if (needs.cards || needs.order)
 		return CLOCK_NEVER;
 	if (awaits_follow_up())
 		return pace.follow_until;
-	return expects_host() ? next_poll() : CLOCK_NEVER;
+	return expects_host(needs) ? next_poll() : CLOCK_NEVER;
 }
 
 /* The link's own limit is just short of the tick. */
 uint64_t
-pace_answer_at(void)
+pace_answer_at(struct pace_needs needs)
 {
-	uint64_t best = best_time(), limit = link_answer_by(station.link);
+	uint64_t best = best_time(needs),
+		 limit = link_answer_by(session_link());
 
 	return MIN(best, limit);
 }
@@ -124,6 +124,6 @@ pace_answer_at(void)
 void
 pace_answered(void)
 {
-	pace.answered_at = station.now;
+	pace.answered_at = watch_now();
 	pace.follow_until = 0;
 }

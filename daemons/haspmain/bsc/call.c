@@ -1,14 +1,18 @@
-/* One call: the device below, the link above it, and the turn between. */
-#include <stdarg.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <string.h>
-
-#include <hasp/alloc.h>
 #include <hasp/device.h>
 #include <hasp/log.h>
 
-#include "haspmain.h"
+#include "../pipe.h"
+#include "../station.h"
+#include "../watch.h"
+#include "call.h"
+#include "console.h"
+#include "health.h"
+#include "output.h"
+#include "pace.h"
+#include "reader.h"
+#include "session.h"
+#include "signon.h"
+#include "traffic.h"
 
 /* How long a sign-off waits while nothing moves. */
 #define PATIENCE SECONDS(4)
@@ -16,7 +20,6 @@
 
 static struct call {
 	enum call_state state;
-	struct config *config; /* the device's strings lie in it */
 	struct device *device;
 	bool leaving, signing_off;
 	bool last_word; /* the other end has signed off */
@@ -24,72 +27,51 @@ static struct call {
 	struct call_outcome outcome;
 } call;
 
-static struct link_counters earlier_calls;
-
 enum call_state
 call_state(void)
 {
 	return call.state;
 }
 
-/* The strings that the device borrows must outlive a reload. */
-bool
-call_borrows(const struct config *config)
-{
-	return call.config == config;
-}
-
-void
-call_drop(const char *cause, const char *format, ...)
-{
-	va_list arguments;
-
-	if (call.state == CALL_NONE || call.outcome.cause != NULL)
-		return;
-	call.outcome.cause = cause;
-	va_start(arguments, format);
-	vsnprintf(call.outcome.why.text, sizeof(call.outcome.why.text), format,
-	    arguments);
-	va_end(arguments);
-	station.open = false;
-	watch_until(station.now);
-}
-
 static bool
 dropped(void)
 {
-	return call.outcome.cause != NULL;
+	return session_cause() != NULL;
 }
 
 void
 call_start(size_t index)
 {
 	struct device_options options =
-	    config_device_options(station.line, index);
+	    config_device_options(station->line, index);
+	struct link_options link = config_link_options(station->line);
 	struct error error;
+	int made = signon_make(link.signon, &error);
 
-	call = (struct call){ .state = CALL_CALLING, .config = station.config };
-	options.folder = station.spool.path;
-	station.options = config_link_options(station.line);
-	station.options.wire = options.wire;
-	station.options.speed = options.speed;
-	station.options.between_stations = station.line->inbox[0] != '\0';
-	if (signon_make(station.options.signon, &error) == -1)
-		call_drop("rejected", "%s", error.text);
+	call = (struct call){ .state = CALL_CALLING };
+	station_pin(); /* the device borrows its strings */
+	options.folder = station->spool.path;
+	link.wire = options.wire;
+	link.speed = options.speed;
+	link.between_stations = station->line->inbox[0] != '\0';
+	session_begin(&link);
+	health_begin(index);
+	if (made == -1)
+		session_drop("rejected", "%s", error.text);
 	else
 		call.device = device_call(&options);
-	watch_until(station.now);
+	watch_until(watch_now());
 }
 
 void
 call_leave(void)
 {
 	if (call.state == CALL_CALLING)
-		call_drop("", "hung up");
+		session_drop("", "hung up");
 	if (!call.leaving)
-		station.progress_at = station.now;
+		session_move();
 	call.leaving = true;
-	station.open = false;
+	session_set_open(false);
 }
 
 /* JES2 refuses a caller only by hanging up, so the moment tells the reason. */
@@ -97,21 +79,21 @@ static void
 explain_loss(const char *fault)
 {
 	const struct link_counters *counters =
-	    station.link != NULL ? link_counters(station.link) : NULL;
+	    session_link() != NULL ? link_counters(session_link()) : NULL;
 
 	if (counters == NULL)
-		call_drop("refused", "%s", fault);
+		session_drop("refused", "%s", fault);
 	else if (call.signing_off)
-		call_drop("", "signed off");
-	else if (station.options.role == LINK_HOST || call.state == CALL_UP)
-		call_drop("lost", "line lost: %s", fault);
+		session_drop("", "signed off");
+	else if (session_options()->role == LINK_HOST || call.state == CALL_UP)
+		session_drop("lost", "line lost: %s", fault);
 	else if (counters->blocks_sent > 0)
-		call_drop("rejected",
+		session_drop("rejected",
 		    "sign-on rejected: the host hung up on the card; check the "
 		    "remote's name, its passwords and its protocol, and that "
 		    "it is not signed on elsewhere");
 	else
-		call_drop("refused",
+		session_drop("refused",
 		    "the host hung up before the sign-on (%s); its line may be "
 		    "busy or not started",
 		    fault);
@@ -121,7 +103,7 @@ explain_loss(const char *fault)
 static const char *
 failure_cause(void)
 {
-	if (call.heard_at != station.now)
+	if (call.heard_at != watch_now())
 		return "not-responding";
 	return call.state == CALL_UP ? "lost" : "rejected";
 }
@@ -132,16 +114,18 @@ check_caller(const struct record *card)
 	const char *fault = signon_fault(card);
 
 	if (fault != NULL)
-		call_drop("rejected", "a caller was refused: %s", fault);
+		session_drop("rejected", "a caller was refused: %s", fault);
 }
 
 static void
 signed_on(void)
 {
 	call.state = CALL_UP;
-	call.outcome.was_up = station.open = true;
-	call.up_at = station.progress_at = station.now;
-	line_review();
+	call.outcome.was_up = true;
+	call.up_at = watch_now();
+	session_set_open(true);
+	session_move();
+	health_report();
 }
 
 static void
@@ -149,7 +133,7 @@ note_progress(enum link_event_kind kind)
 {
 	if (kind != LINK_REQUEST && kind != LINK_REFUSED) {
 		call.outcome.moved_data = true;
-		station.progress_at = station.now;
+		session_move();
 	}
 	call.outcome.sent_deck |= kind == LINK_DONE;
 	pace_note(PACE_FLOW);
@@ -200,17 +184,17 @@ take_event(const struct link_event *event)
 	case LINK_RESTART:
 		/* Only a new call makes sure that the half job is deleted. */
 		if (!readers_need(READERS_IDLE))
-			call_drop("lost", "the host lost a block of cards");
+			session_drop("lost", "the host lost a block of cards");
 		break;
 	case LINK_NOTE:
-		if (operator_wants_errors())
+		if (station_logs_errors())
 			log_note("%s", event->text);
 		break;
 	case LINK_SIGNOFF:
 		call.last_word = true;
 		break;
 	case LINK_FAILED:
-		call_drop(failure_cause(), "%s", event->text);
+		session_drop(failure_cause(), "%s", event->text);
 		break;
 	}
 }
@@ -221,7 +205,7 @@ take_events(void)
 {
 	struct link_event event;
 
-	while (!dropped() && link_event(station.link, &event))
+	while (!dropped() && link_event(session_link(), &event))
 		take_event(&event);
 	outputs_commit();
 }
@@ -234,13 +218,13 @@ receive(void)
 
 	if (size == 0)
 		return;
-	call.heard_at = station.now;
+	call.heard_at = watch_now();
 	traffic_record(false, bytes, size);
-	if (!link_has_turn(station.link))
+	if (!link_has_turn(session_link()))
 		pace_heard();
 	for (size_t at = 0; at < size && !dropped() && !call.last_word;) {
 		at += link_input(
-		    station.link, bytes + at, size - at, station.now);
+		    session_link(), bytes + at, size - at, watch_now());
 		take_events();
 	}
 }
@@ -249,7 +233,7 @@ static void
 transmit(void)
 {
 	const uint8_t *frame;
-	size_t size = link_output(station.link, station.now, &frame);
+	size_t size = link_output(session_link(), watch_now(), &frame);
 
 	if (size > 0) {
 		/* A message is haspdisp's before it is acknowledged. */
@@ -258,28 +242,46 @@ transmit(void)
 		traffic_record(true, frame, size);
 		outputs_answered();
 		pace_answered();
-		if (station.now <= station.progress_at + 1)
+		if (watch_now() <= session_moved_at() + 1)
 			watch_eagerly();
 	}
 	take_events();
-	if (size > 0 && link_has_turn(station.link))
-		watch_until(station.now);
+	if (size > 0 && link_has_turn(session_link()))
+		watch_until(watch_now());
+}
+
+static bool
+has_more_to_send(void)
+{
+	return !console_idle() || !readers_need(READERS_IDLE);
+}
+
+static struct pace_needs
+needs(void)
+{
+	return (struct pace_needs){
+		.host = !console_idle() || readers_need(READERS_NEED_HOST),
+		.cards = readers_need(READERS_NEED_CARDS),
+		.order = readers_need(READERS_NEED_ORDER),
+		.flowing = outputs_flowing(),
+	};
 }
 
 static void
 take_turn(void)
 {
-	if (!link_has_turn(station.link) || !watch_due(outputs_hold_until()))
+	if (!link_has_turn(session_link()) ||
+	    !watch_due(outputs_hold_until(has_more_to_send())))
 		return;
 	outputs_regulate();
 	console_fill();
 	readers_fill();
-	if (call.leaving && !call.signing_off && console_idle() &&
-	    readers_need(READERS_IDLE)) {
+	if (call.leaving && !call.signing_off && !has_more_to_send()) {
 		call.signing_off = true;
-		link_signoff(station.link);
+		link_signoff(session_link());
 	}
-	if (!dropped() && (call.last_word || watch_due(pace_answer_at())))
+	if (!dropped() &&
+	    (call.last_word || watch_due(pace_answer_at(needs()))))
 		transmit();
 }
 
@@ -289,13 +291,13 @@ watch_departure(void)
 {
 	bool blocked = call.signing_off && outputs_asked() && outputs_idle();
 
-	if (call.last_word && !link_has_turn(station.link))
-		call_drop(call.leaving ? "" : "lost",
+	if (call.last_word && !link_has_turn(session_link()))
+		session_drop(call.leaving ? "" : "lost",
 		    call.leaving ? "signed off" : "the other end signed off");
 	else if (call.leaving &&
 	    watch_due(
-		station.progress_at + (blocked ? SHORT_PATIENCE : PATIENCE)))
-		call_drop("", "hung up without waiting longer for the host");
+		session_moved_at() + (blocked ? SHORT_PATIENCE : PATIENCE)))
+		session_drop("", "hung up without waiting longer for the host");
 }
 
 static void
@@ -303,60 +305,34 @@ converse(void)
 {
 	if (watch_ready(device_poll(call.device).fd))
 		receive();
-	if (!dropped() && station.now >= link_deadline(station.link)) {
-		link_tick(station.link, station.now);
+	if (!dropped() && watch_now() >= link_deadline(session_link())) {
+		link_tick(session_link(), watch_now());
 		take_events();
 	}
 	readers_service();
 	if (!dropped())
 		take_turn();
 	watch_departure();
-	watch_until(link_deadline(station.link));
-}
-
-static void
-add_counters(struct link_counters *sum, const struct link_counters *c)
-{
-	sum->blocks_sent += c->blocks_sent;
-	sum->blocks_received += c->blocks_received;
-	sum->bytes_sent += c->bytes_sent;
-	sum->bytes_received += c->bytes_received;
-	sum->naks_sent += c->naks_sent;
-	sum->naks_received += c->naks_received;
-	sum->crc_errors += c->crc_errors;
-	sum->bcb_errors += c->bcb_errors;
-	sum->duplicates += c->duplicates;
-	sum->timeouts += c->timeouts;
-	sum->wait_a_bit_ms += c->wait_a_bit_ms;
-}
-
-struct link_counters
-call_counters(void)
-{
-	struct link_counters sum = earlier_calls;
-
-	if (station.link != NULL)
-		add_counters(&sum, link_counters(station.link));
-	return sum;
+	watch_until(link_deadline(session_link()));
 }
 
 static void
 hang_up(void)
 {
+	call.outcome.cause = session_cause();
+	error_set(&call.outcome.why, "%s", session_why());
 	device_hangup(call.device);
 	call.device = NULL;
 	readers_give_up(call.outcome.why.text);
 	outputs_cut();
 	console_forget();
-	if (station.link != NULL) {
+	if (session_link() != NULL) {
 		if (call.outcome.cause[0] != '\0')
-			traffic_save(&call.outcome);
-		earlier_calls = call_counters();
-		link_free(station.link);
-		station.link = NULL;
+			traffic_save(session_why(), call.outcome.was_up);
+		session_disconnect();
 	}
 	if (call.outcome.was_up)
-		call.outcome.lasted = station.now - call.up_at;
+		call.outcome.lasted = watch_now() - call.up_at;
 	call.state = CALL_OVER;
 }
 
@@ -365,12 +341,10 @@ drive_device(void)
 {
 	if (device_progress(call.device) != DEVICE_UP)
 		return;
-	if (station.link == NULL) {
-		station.link = link_new(&station.options, station.now);
+	if (session_link() == NULL && session_connect())
 		traffic_begin();
-	}
-	if (station.link == NULL)
-		call_drop("lost", "out of memory");
+	if (session_link() == NULL)
+		session_drop("lost", "out of memory");
 	else
 		converse();
 }
@@ -398,8 +372,7 @@ call_finish(void)
 {
 	struct call_outcome outcome = call.outcome;
 
-	if (call.config != station.config)
-		config_free(call.config);
+	station_unpin();
 	call = (struct call){ .state = CALL_NONE };
 	return outcome;
 }

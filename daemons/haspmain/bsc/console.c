@@ -1,5 +1,5 @@
-/* Commands on their way to the host, and its messages on their way in. */
 #include <sys/queue.h>
+
 #include <stdlib.h>
 #include <string.h>
 
@@ -8,7 +8,11 @@
 #include <hasp/log.h>
 #include <hasp/notice.h>
 
-#include "haspmain.h"
+#include "../pipe.h"
+#include "../station.h"
+#include "console.h"
+#include "pace.h"
+#include "session.h"
 
 #define LONGEST_COMMAND 132
 
@@ -24,7 +28,7 @@ static STAILQ_HEAD(, command) commands = STAILQ_HEAD_INITIALIZER(commands);
 static struct record
 as_record(const struct command *command)
 {
-	bool to_station = station.line->inbox[0] != '\0';
+	bool to_station = station->line->inbox[0] != '\0';
 
 	return (struct record){
 		STREAM(to_station ? STREAM_MESSAGE : STREAM_COMMAND, 1),
@@ -36,18 +40,18 @@ static int
 encode(struct command *command, const char *text, struct error *error)
 {
 	ssize_t length = codepage_from_utf8(
-	    station.page, text, command->text, sizeof(command->text), error);
+	    station->page, text, command->text, sizeof(command->text), error);
 	struct record record;
 	const char *fault;
 
 	if (length == -1)
 		return -1;
 	command->length = (uint16_t)length;
-	if (station.options.protocol == LINK_MULTILEAVING)
+	if (session_options()->protocol == LINK_MULTILEAVING)
 		return 0;
 	/* On the other lines it has to fit on a card. */
 	record = as_record(command);
-	fault = link_card_fault(&station.options, &record);
+	fault = link_card_fault(session_options(), &record);
 	return fault == NULL ? 0 : error_set(error, "%s", fault);
 }
 
@@ -68,8 +72,6 @@ queue_command(const char *text)
 void
 console_queue(const json_t *texts)
 {
-	if (call_state() != CALL_UP)
-		return;
 	for (size_t i = 0; i < json_array_size(texts); i++) {
 		const char *text = json_string_value(json_array_get(texts, i));
 
@@ -93,7 +95,7 @@ console_fill(void)
 	while (!console_idle()) {
 		struct record record = as_record(STAILQ_FIRST(&commands));
 
-		if (!link_put(station.link, &record))
+		if (!link_put(session_link(), &record))
 			return;
 		pace_note(PACE_FLOW);
 		remove_first();
@@ -117,17 +119,15 @@ void
 console_message(const struct record *record)
 {
 	static char text[CODEPAGE_UTF8_SIZE(RECORD_MAX)];
-	json_t *notice;
 
 	/* The host was asked to wait long before this. */
 	if (notice_backlog() > NOTICE_LIMIT) {
-		call_drop("lost", "messages come faster than they can be read");
+		session_drop(
+		    "lost", "messages come faster than they can be read");
 		return;
 	}
-	codepage_to_utf8(station.page, record->data,
+	codepage_to_utf8(station->page, record->data,
 	    record_trim(record->data, record->length), text);
-	notice = notice_new("message");
-	doc_set_text(notice, "text", text);
-	notice_send(notice);
+	notice_message(text);
 	pace_note(PACE_FOLLOW_UP);
 }
