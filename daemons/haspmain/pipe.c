@@ -1,4 +1,3 @@
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +10,6 @@
 #include "pipe.h"
 #include "watch.h"
 
-#define HOST_SIZE 256
 #define LAST_WORDS SECONDS(5)
 
 static struct channel *pipe_end;
@@ -59,28 +57,13 @@ notice_reply(int64_t client)
 	return reply;
 }
 
-/* A command's text may hold a password, so a digest stands for it. */
-static void
-name_host(char host[HOST_SIZE], const char *device)
-{
-	uint64_t digest = 0xcbf29ce484222325;
-
-	strlcpy(host, device, HOST_SIZE);
-	if (strncmp(device, "exec:", strlen("exec:")) != 0)
-		return;
-	for (; *device != '\0'; device++)
-		digest = (digest ^ (uint8_t)*device) * 0x100000001b3;
-	snprintf(host, HOST_SIZE, "exec:#%08x", (unsigned)(digest >> 32));
-}
-
 /* The same trouble, call after call, is logged once. */
 void
 notice_line(
-    const char *state, const char *cause, const char *text, const char *device)
+    const char *state, const char *cause, const char *text, size_t backup)
 {
 	static struct error told, logged;
 	static const char *told_state = "";
-	char host[HOST_SIZE];
 	json_t *notice;
 
 	if (strcmp(state, told_state) == 0 && strcmp(text, told.text) == 0)
@@ -95,10 +78,8 @@ notice_line(
 	doc_set_text(notice, "state", state);
 	doc_set_text(notice, "cause", cause);
 	doc_set_text(notice, "text", text);
-	if (device != NULL) {
-		name_host(host, device);
-		doc_set_text(notice, "host", host);
-	}
+	if (strcmp(state, "up") == 0)
+		doc_set_number(notice, "backup", (int64_t)backup);
 	notice_send(notice);
 }
 

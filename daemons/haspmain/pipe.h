@@ -18,9 +18,9 @@ void notice_send(json_t *);
 void notice_flush(void);
 size_t notice_backlog(void);
 
-/* Tells and logs the line's state, if it is news.  `device` may be NULL. */
+/* Tells and logs the line's state, if it is news. */
 void notice_line(
-    const char *state, const char *cause, const char *text, const char *device);
+    const char *state, const char *cause, const char *text, size_t backup);
 void notice_reader(unsigned reader, bool ready);
 
 /* `flag` names a member to set.  It and the text may be NULL. */

@@ -7,9 +7,9 @@
  *   line     state: "calling", "up", "down" or "idle" (dials when there is
  *	      work); cause: "" when all is well, else "refused", "rejected",
  *	      "lost", "not-responding", "wait-a-bit", "disk" or "stopped"; text.
- *	      When "up", host: the device that this call reached, or a digest
- *	      of it if it is a command.  Every transfer is reported cut before
- *	      the state leaves "up".
+ *	      When "up", backup: 0 if this call reached the line's device, 1
+ *	      for the first backup, and so on.  Every transfer is reported cut
+ *	      before the state leaves "up".
  *   reader   reader (1-7), ready: whether it will take a "send".  None is
  *	      ready at first, nor from a "send" until this says so again.
  *   deck     reader, cards (of its own, acknowledged so far) and step:
@@ -45,6 +45,7 @@
  *   command  texts: console commands, to be sent together and in order, and
  *	      forgotten if the line drops
  *   expect   soon: an answer or output is due, so do not keep the turn;
+ *	      hold: keep an idle turn all the same, for as long as is allowed;
  *	      work: there is a reason to dial, or not to hang up
  *   forget   client: it has gone
  * Operations of control.h that are haspmain's come with "client" added.

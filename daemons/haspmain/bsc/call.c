@@ -108,6 +108,20 @@ failure_cause(void)
 	return call.state == CALL_UP ? "lost" : "rejected";
 }
 
+/* Hercules' card reader takes any caller, and never says a word. */
+static void
+explain_failure(const char *fault)
+{
+	bool mute = call.heard_at == 0 && !session_options()->wire &&
+	    session_options()->role == LINK_STATION;
+
+	session_drop(failure_cause(), "%s%s", fault,
+	    mute ?
+		"; the other end has not sent one byte, so if it is a card "
+		"reader of Hercules, the line needs protocol = \"hercules\"" :
+		"");
+}
+
 static void
 check_caller(const struct record *card)
 {
@@ -194,7 +208,7 @@ take_event(const struct link_event *event)
 		call.last_word = true;
 		break;
 	case LINK_FAILED:
-		session_drop(failure_cause(), "%s", event->text);
+		explain_failure(event->text);
 		break;
 	}
 }

@@ -10,15 +10,13 @@
 
 #define WORTH_TELLING SECONDS(3)
 
-static struct error device; /* its name, which must outlast a reload */
-static bool on_backup;
+static size_t backup;
 static uint64_t flowing_at;
 
 void
 health_begin(size_t index)
 {
-	error_set(&device, "%s", station->line->devices.word[index]);
-	on_backup = index > 0;
+	backup = index;
 }
 
 void
@@ -31,7 +29,7 @@ health_observe(void)
 static void
 report(const char *cause, const char *text)
 {
-	notice_line("up", cause, text, device.text);
+	notice_line("up", cause, text, backup);
 }
 
 static bool
@@ -55,7 +53,7 @@ health_report(void)
 		    "the host does not open reader 1; it may be drained there");
 	} else {
 		error_set(&text, "signed on as %s%s", station->line->remote,
-		    on_backup ? ", on a backup device" : "");
+		    backup > 0 ? ", on a backup device" : "");
 		report("", text.text);
 	}
 }

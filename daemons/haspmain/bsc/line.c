@@ -38,7 +38,7 @@ static struct {
 static void
 report(const char *state, const char *cause, const char *text)
 {
-	notice_line(state, cause, text, NULL);
+	notice_line(state, cause, text, 0);
 }
 
 /* SIGTERM may be the herald of a haspstop that says "now", so look at once. */
@@ -230,7 +230,8 @@ line_request(const json_t *request)
 	if (doc_is(request, "op", "pass")) {
 		pace_pass();
 	} else if (doc_is(request, "op", "expect")) {
-		pace_expect(doc_flag(request, "soon"));
+		pace_expect(
+		    doc_flag(request, "soon"), doc_flag(request, "hold"));
 		line_set_work(doc_flag(request, "work"));
 	} else if (!doc_is(request, "op", "command")) {
 		reader_request(request);

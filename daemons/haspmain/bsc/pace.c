@@ -27,6 +27,7 @@ static struct {
 	unsigned passes_owed;
 	bool soon;	/* haspdisp awaits something */
 	bool content;	/* and has had it, with nothing heard since */
+	bool hold;	/* but would have us keep the turn for now */
 	bool follow_up; /* haspdisp has news that it may want to answer */
 } pace;
 
@@ -46,13 +47,14 @@ pace_note(enum pace_news news)
 }
 
 void
-pace_expect(bool soon)
+pace_expect(bool soon, bool hold)
 {
-	if (soon && !pace.soon)
+	if (soon && (!pace.soon || (pace.hold && !hold)))
 		pace.active_at = watch_now();
 	if (!soon && pace.soon)
 		pace.content = true;
 	pace.soon = soon;
+	pace.hold = hold;
 }
 
 void
@@ -87,8 +89,12 @@ next_poll(void)
 static bool
 expects_host(struct pace_needs needs)
 {
-	return pace.soon || !session_is_open() || needs.host ||
-	    (!pace.content && pace.answered_at < pace.active_at + AFTERMATH);
+	if (!session_is_open() || needs.host)
+		return true;
+	return !pace.hold &&
+	    (pace.soon ||
+		(!pace.content &&
+		    pace.answered_at < pace.active_at + AFTERMATH));
 }
 
 static uint64_t

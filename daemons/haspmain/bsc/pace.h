@@ -20,7 +20,7 @@ void pace_heard(void);
 void pace_note(enum pace_news);
 
 /* haspdisp's requests of these names. */
-void pace_expect(bool soon);
+void pace_expect(bool soon, bool hold);
 void pace_pass(void);
 
 /* When to give the turn away; and that we have. */
