@@ -20,12 +20,14 @@ struct gather_fault {
 	uint64_t line;
 	size_t column;
 	const char *text;
+	const char *cure; /* a constant that many faults share, or NULL */
 	bool warning;
 };
 
 struct gather_options {
 	bool gath;
-	bool trust, env, literal;
+	bool trust, env, literal, control_bytes;
+	char *const *job; /* the lists of --job, ending with NULL; or NULL */
 	const char *codepage;	/* NULL for the line's */
 	const char *input_name; /* what to call the standard input */
 
@@ -45,7 +47,8 @@ struct gather_options {
 
 struct gather_result {
 	uint64_t faults;
-	uint64_t cards; /* that were put */
+	uint64_t cards; /* that were put; else those that were only checked */
+	bool checked;	/* none was put */
 	bool ordered;
 	json_t *jobs; /* as in deck.h, for the caller to release */
 };

@@ -90,6 +90,13 @@ bool jcl_job_value(
     const struct jcl *, const char *keyword, char value[CARD_COLUMNS + 1]);
 
 /*
+ * A record of any length may show the card on which the station put a password.
+ * jcl_hide_password blanks the value there, and changes no other record.
+ */
+bool jcl_shows_password(const uint8_t *, size_t);
+void jcl_hide_password(uint8_t *, size_t);
+
+/*
  * The card as a string, to compare with words.  What is not a letter, a digit
  * or a sign of JCL's syntax reads as an underscore.
  */

@@ -6,6 +6,25 @@
 
 #include "gathering.h"
 
+/* Of two with one keyword, the first that is added here counts. */
+static int
+add_operands(struct gathering *g, struct error *error)
+{
+	struct operands *operands = &g->rules.operands;
+	const struct codepage *page = g->rules.codepage;
+	char *const *list = g->options->job;
+
+	for (; list != NULL && *list != NULL; list++)
+		if (operands_add(operands, *list, true, page, error) == -1)
+			return -1;
+	if (g->options->gath || g->line == NULL)
+		return 0;
+	if (operands_add_private(operands, g->line->name, page, error) == -1)
+		return -1;
+	return operands_add(
+	    operands, g->line->job_operands, false, page, error);
+}
+
 bool
 card_rules(struct gathering *g)
 {
@@ -14,10 +33,36 @@ card_rules(struct gathering *g)
 	if (g->has_rules)
 		return true;
 	g->has_rules = deck_rules(&g->rules, g->options->config, g->line,
-			   g->options->codepage, &error) == 0;
+			   g->options->codepage, &error) == 0 &&
+	    add_operands(g, &error) == 0;
 	if (!g->has_rules)
 		gather_fail(g, FATAL, error.text);
 	return g->has_rules;
+}
+
+const struct deck *
+card_deck(const struct gathering *g)
+{
+	const struct batch *batch = g->real.used ? &g->real : &g->dry;
+
+	return batch->used ? &batch->deck : NULL;
+}
+
+static void
+put_card(void *context, const struct record *card)
+{
+	struct batch *batch = context;
+	struct gathering *g = batch->gathering;
+	struct error error;
+
+	if (batch->listed)
+		list_card(g, card);
+	if (batch != &g->real || g->result->faults > 0)
+		return;
+	g->result->cards++;
+	g->result->ordered |= gather_flag(g, 'x');
+	if (g->options->put(g->options->context, card, &error) == -1)
+		gather_fail(g, FATAL, error.text);
 }
 
 static bool
@@ -48,6 +93,9 @@ current_batch(struct gathering *g)
 	g->rules.fragment =
 	    batch == &g->dry && (!g->checking || gather_flag(g, 'l'));
 	deck_begin(&batch->deck, &g->rules);
+	batch->deck.put = put_card;
+	batch->deck.context = batch;
+	batch->gathering = g;
 	batch->used = true;
 	return batch;
 }
@@ -57,11 +105,16 @@ report_verdict(
     struct gathering *g, enum deck_verdict verdict, const struct error *error)
 {
 	static const enum severity severities[] = { [DECK_ODD] = WARNING,
-		[DECK_FAULT] = FAULT,
 		[DECK_FORBIDDEN] = REFUSAL,
 		[DECK_HOPELESS] = FATAL };
+	static const struct remedy drop = { "it is dropped",
+		"-y drops the cards that come before a JOB statement" };
 
-	if (verdict != DECK_TAKEN && verdict != DECK_STRAY)
+	if (verdict == DECK_FAULT)
+		gather_remedy(g, &drop, 0, "%s", error->text);
+	else if (verdict == DECK_STRAY && gather_flag(g, 'y'))
+		gather_remedy(g, &drop, 0, "this card is in no job");
+	else if (verdict != DECK_TAKEN && verdict != DECK_STRAY)
 		gather_fault(g, severities[verdict], 0, "%s", error->text);
 }
 
@@ -77,7 +130,7 @@ static void
 add_card(struct gathering *g, struct batch *batch, const struct record *card,
     const uint8_t *typed)
 {
-	const struct gather_options *options = g->options;
+	uint64_t before = batch->deck.cards;
 	bool had_delimiter = batch->deck.jcl.has_delimiter;
 	struct error error;
 	enum deck_verdict verdict = deck_add(&batch->deck, card, typed, &error);
@@ -86,12 +139,8 @@ add_card(struct gathering *g, struct batch *batch, const struct record *card,
 		note_delimiter(g, batch);
 	if (batch == &g->real || g->checking)
 		report_verdict(g, verdict, &error);
-	if (batch != &g->real || verdict > DECK_ODD || g->result->faults > 0)
-		return;
-	g->result->cards++;
-	g->result->ordered |= gather_flag(g, 'x');
-	if (options->put(options->context, card, &error) == -1)
-		gather_fail(g, FATAL, error.text);
+	if (verdict > DECK_ODD && batch->listed && batch->deck.cards == before)
+		list_card(g, card);
 }
 
 static void
@@ -101,8 +150,7 @@ add_text_card(struct gathering *g, struct batch *batch, const uint8_t *card,
 	const struct record record = { STREAM(STREAM_READER, 1), CONTROL_PLAIN,
 		(uint16_t)record_trim(card, CARD_COLUMNS), card };
 
-	if (gather_flag(g, 'l') && !gather_flag(g, 'g'))
-		list_card(g, &record);
+	batch->listed = gather_flag(g, 'l') && !gather_flag(g, 'g');
 	add_card(g, batch, &record, typed);
 }
 
@@ -121,38 +169,16 @@ settle_blanks(struct gathering *g, struct batch *batch, const uint8_t *next)
 		add_text_card(g, batch, blank, NULL);
 }
 
-static const char *
-cure_for(uint32_t character)
-{
-	if (character >= 0x300 && character < 0x370)
-		return "no page has this accent on the character before it";
-	if (character >= 0x2000 && character < 0x2070)
-		return "a word processor may have put it in for a plain sign";
-	return "--codepage chooses another";
-}
-
 static void
 translate(struct gathering *g, const struct cells *cells, uint8_t *card)
 {
-	const struct codepage *page = g->rules.codepage;
+	static const struct remedy cut = { "the rest is cut off", CUT_LINES };
 
 	memset(card, EBCDIC_BLANK, CARD_COLUMNS);
-	for (size_t i = 0; i < cells->count; i++) {
-		uint32_t cell = cells->cell[i];
-		int byte = (cell & CELL_CARD_BYTE) ? (int)(cell & 0xff) :
-						     codepage_byte(page, cell);
-		char shown[UTF8_MAX];
-
-		if (byte == -1)
-			gather_fault(g, FAULT, i + 1,
-			    "U+%04X (%.*s) is not in code page %s; %s",
-			    (unsigned)cell, (int)utf8_encode(cell, shown),
-			    shown, page->name, cure_for(cell));
-		else if (i < CARD_COLUMNS)
-			card[i] = (uint8_t)byte;
-	}
+	for (size_t i = 0; i < cells->count && i < CARD_COLUMNS; i++)
+		card[i] = cell_byte(g->rules.codepage, cells->cell[i]);
 	if (cells->count > CARD_COLUMNS && !g->options->gath)
-		gather_fault(g, FAULT, CARD_COLUMNS + 1,
+		gather_remedy(g, &cut, CARD_COLUMNS + 1,
 		    "card is %zu columns wide, limit is %d", cells->count,
 		    CARD_COLUMNS);
 }
@@ -191,17 +217,19 @@ fold(struct gathering *g, struct batch *batch, const struct cells *cells,
 }
 
 void
-card_from_text(struct gathering *g, const struct cells *cells)
+card_from_text(struct gathering *g, struct cells *cells)
 {
 	uint8_t card[CARD_COLUMNS], typed[CARD_COLUMNS];
-	struct batch *batch;
+	/* Text that is only listed need not fit a card or a code page. */
+	struct batch *batch =
+	    g->options->gath && gather_flag(g, 'g') && gather_flag(g, 'q') ?
+	    NULL :
+	    current_batch(g);
 
+	repair_cells(g, batch != NULL ? &batch->deck : NULL, cells);
 	if (gather_flag(g, 'l') && gather_flag(g, 'g'))
 		list_cells(g, cells);
-	/* Text that is only listed need not fit a card or a code page. */
-	if (g->options->gath && gather_flag(g, 'g') && gather_flag(g, 'q'))
-		return;
-	if ((batch = current_batch(g)) == NULL)
+	if (batch == NULL)
 		return;
 	if (cells->count == 0 && !deck_keeps_blanks(&batch->deck)) {
 		batch->blanks++;
@@ -237,31 +265,58 @@ card_from_image(struct gathering *g, const struct record *image)
 		record.length = (uint16_t)record_trim(card, CARD_COLUMNS);
 	}
 	settle_blanks(g, batch, card);
-	if (gather_flag(g, 'l'))
-		list_card(g, &record);
+	batch->listed = gather_flag(g, 'l');
 	/* As the host would, pass over blank cards that lead up to a job. */
 	if (record.length > 0 || batch->deck.cards > 0 ||
 	    deck_keeps_blanks(&batch->deck))
 		add_card(g, batch, &record, NULL);
+	else if (batch->listed)
+		list_card(g, &record);
 }
 
-/* What is wrong with a deck's end is told of the place that caused it. */
+/* Else the next deck on the line, or the station's own cards, would be data. */
+static void
+supply_delimiter(struct gathering *g, struct batch *batch)
+{
+	const uint8_t *delimiter = deck_open_delimiter(&batch->deck);
+	char shown[CODEPAGE_UTF8_SIZE(2)];
+	uint8_t card[CARD_COLUMNS];
+	struct error warning;
+
+	if (delimiter == NULL)
+		return;
+	memset(card, EBCDIC_BLANK, sizeof(card));
+	memcpy(card, delimiter, 2);
+	codepage_to_utf8(g->rules.codepage, card, 2, shown);
+	error_set(&warning,
+	    "the data of this DD statement runs to the end of the deck, so its "
+	    "delimiter, %s, is added there",
+	    shown);
+	gather_fault_at(g, WARNING,
+	    &(struct gather_fault){ .source = batch->delimiter_source,
+		.line = batch->delimiter_line,
+		.text = warning.text });
+	add_text_card(g, batch, card, NULL);
+}
+
 static void
 end_batch(struct gathering *g, struct batch *batch)
 {
 	struct error error;
 
+	supply_delimiter(g, batch);
 	if (deck_end(&batch->deck, &error) == 0)
 		g->result->jobs = json_incref(batch->deck.jobs);
-	else if (batch->deck.jcl.has_delimiter)
-		gather_fault_at(g, REFUSAL,
-		    &(struct gather_fault){ .source = batch->delimiter_source,
-			.line = batch->delimiter_line,
-			.text = error.text });
 	else if (g->result->faults == 0)
 		gather_fault_at(g, REFUSAL,
 		    &(struct gather_fault){
 			.source = g->first_source, .text = error.text });
+	if (batch->deck.plain && g->options->job != NULL &&
+	    *g->options->job != NULL)
+		gather_fail(g, REFUSAL,
+		    "--job needs a deck that starts with a JOB statement");
+	if ((g->result->checked = batch == &g->dry))
+		g->result->cards = batch->deck.cards;
 }
 
 static void

@@ -1,4 +1,3 @@
-#include <ctype.h>
 #include <inttypes.h>
 #include <stdlib.h>
 #include <string.h>
@@ -10,13 +9,40 @@
 #include <hasp/queue.h>
 #include <hasp/usr.h>
 
+#include "amend.h"
+#include "asked.h"
 #include "jcl_card.h"
 
 #define USUAL_MAX_CARDS 10000000
 #define USUAL_MAX_JOBS 100000
 #define MAX_STRAYS 1000
-#define MAX_COPIES 255
 #define USR_CARDS 100 /* how far into a job a usr= may be on any card */
+
+/* A line's own patterns have no bearing on a deck. */
+static struct dialect *
+open_dialect(const struct line *line, struct error *error)
+{
+	struct line bare = *line;
+
+	bare.npatterns = 0;
+	return dialect_open(&bare, error);
+}
+
+static int
+take_hosts_rules(struct deck_rules *rules, struct error *error)
+{
+	struct dialect *dialect = open_dialect(rules->line, error);
+	int result;
+
+	if (dialect == NULL)
+		return -1;
+	rules->for_station = dialect_traits(dialect).is_station;
+	rules->kind = dialect_traits(dialect).decks;
+	result =
+	    dialect_link_options(dialect, rules->line, &rules->link, error);
+	dialect_close(dialect);
+	return result;
+}
 
 int
 deck_rules(struct deck_rules *rules, const struct config *config,
@@ -24,16 +50,16 @@ deck_rules(struct deck_rules *rules, const struct config *config,
 {
 	const char *page = CODEPAGE_DEFAULT;
 
-	*rules = (struct deck_rules){ .link.transparent = true,
+	*rules = (struct deck_rules){ .line = line,
+		.link.transparent = true,
 		.max_cards = USUAL_MAX_CARDS,
 		.max_jobs = USUAL_MAX_JOBS };
 	if (line != NULL) {
 		struct stream_config reader =
 		    config_stream(line, STREAM(STREAM_READER, 1));
 
-		rules->for_station = *line->inbox != '\0';
-		rules->kind = rules->for_station ? DECKS_ANY : line->decks;
-		rules->link = config_link_options(line);
+		if (take_hosts_rules(rules, error) == -1)
+			return -1;
 		rules->link.transparent &= reader.transparent;
 		rules->max_cards = config->max_cards;
 		rules->max_jobs = config->max_queued_jobs;
@@ -51,6 +77,9 @@ deck_begin(struct deck *deck, const struct deck_rules *rules)
 		.jobs = json_array(),
 		.asked = json_object(),
 		.in_job = rules->fragment };
+	if (rules->line != NULL)
+		deck->dialect =
+		    open_dialect(rules->line, &(struct error){ "" });
 }
 
 void
@@ -60,6 +89,8 @@ deck_free(struct deck *deck)
 	json_decref(deck->usr);
 	json_decref(deck->asked);
 	free(deck->holes);
+	free(deck->held);
+	dialect_close(deck->dialect);
 }
 
 static enum jcl_kind
@@ -117,7 +148,45 @@ deck_keeps_blanks(const struct deck *deck)
 {
 	if (deck->cards == 0)
 		return deck->rules.for_station;
-	return deck->plain || deck->jcl.in_data;
+	return (deck->plain && !deck->ended) || deck->jcl.in_data;
+}
+
+size_t
+deck_comment_at(const struct deck *deck, const uint8_t card[CARD_COLUMNS])
+{
+	struct jcl jcl = deck->jcl;
+	uint8_t folded[CARD_COLUMNS];
+	char text[CARD_COLUMNS + 1];
+	enum jcl_kind kind;
+
+	memcpy(folded, card, CARD_COLUMNS);
+	jcl_fold(&jcl, folded);
+	if (is_plain(deck, folded) ||
+	    (kind = jcl_scan(&jcl, folded)) == JCL_DATA)
+		return DECK_IS_DATA;
+	jcl_text(card, text);
+	/* A place for the output must be exact, though it is in a comment. */
+	if (kind == JCL_CONTROL || kind == JCL_PRIORITY ||
+	    strcasestr(text, "usr=(") != NULL)
+		return STATEMENT_COLUMNS;
+	if (kind == JCL_COMMENT || kind == JCL_DELIMITER)
+		return 2;
+	return jcl.operands.end > jcl.operation.end ? jcl.operands.end :
+						      jcl.operation.end;
+}
+
+const uint8_t *
+deck_open_delimiter(const struct deck *deck)
+{
+	return deck->in_job && deck->jcl.has_delimiter ? deck->jcl.delimiter :
+							 NULL;
+}
+
+const char *
+deck_mark(const struct deck *deck, const char *word)
+{
+	return deck->dialect != NULL ? dialect_mark_card(deck->dialect, word) :
+				       NULL;
 }
 
 bool
@@ -152,6 +221,14 @@ why_no_job(const uint8_t *card)
 	return "this line is not JCL; a job begins with //NAME JOB";
 }
 
+static enum deck_verdict
+refuse_delimiter(struct error *error)
+{
+	error_set(
+	    error, "DLM must be two characters, or the data's end is in doubt");
+	return DECK_FORBIDDEN;
+}
+
 /* The host skips whatever comes before a JOB statement, but for these. */
 static enum deck_verdict
 judge_preamble(struct deck *deck, const uint8_t *card, struct error *error)
@@ -161,8 +238,12 @@ judge_preamble(struct deck *deck, const uint8_t *card, struct error *error)
 
 	jcl_text(card, text);
 	if (opens_job(kind) || kind == JCL_COMMENT ||
-	    strncmp(text, "/*MESSAGE", strlen("/*MESSAGE")) == 0)
+	    (kind == JCL_CONTROL && jcl_begins(text, "/*MESSAGE")))
 		return DECK_TAKEN;
+	/* What is left out may open data, and a JOB card in that is no job. */
+	jcl_scan(&deck->jcl, card);
+	if (deck->jcl.bad_delimiter)
+		return refuse_delimiter(error);
 	if (++deck->strays > MAX_STRAYS) {
 		error_set(
 		    error, "still no JOB statement after %d cards", MAX_STRAYS);
@@ -200,6 +281,34 @@ danger_in_holes(struct deck *deck, const struct record *record)
 	return jcl_danger(&outside_data, card);
 }
 
+/* A host that has a card for the end of a job drops whatever follows it. */
+static const char *
+judge_for_host(struct deck *deck, const uint8_t *card)
+{
+	const char *last = deck_mark(deck, "eoi");
+	char text[CARD_COLUMNS + 1];
+
+	if (deck->ended)
+		return "the host would drop this card, as it follows the end of "
+		       "the job; send each job as a deck of its own";
+	if (last == NULL)
+		return NULL;
+	jcl_text(card, text);
+	deck->ended = jcl_begins(text, last) && text[strlen(last)] == ' ';
+	return NULL;
+}
+
+static const char *
+first_card_fault(const struct deck *deck, const uint8_t *card)
+{
+	char text[CODEPAGE_UTF8_SIZE(CARD_COLUMNS)];
+
+	if (deck->cards > 0 || deck->dialect == NULL || deck->rules.fragment)
+		return NULL;
+	codepage_to_utf8(deck->rules.codepage, card, CARD_COLUMNS, text);
+	return dialect_first_card_fault(deck->dialect, text);
+}
+
 static enum deck_verdict
 judge(struct deck *deck, const struct record *record, const uint8_t *card,
     struct error *error)
@@ -216,12 +325,18 @@ judge(struct deck *deck, const struct record *record, const uint8_t *card,
 	if (fault == NULL && (record->control & CONTROL_COLUMN_BINARY))
 		fault = danger_in_holes(deck, record);
 	if (fault == NULL)
+		fault = first_card_fault(deck, card);
+	if (fault == NULL)
 		fault = link_card_fault(&deck->rules.link, record);
 	if (fault != NULL) {
 		error_set(error, "%s", fault);
 		return DECK_FORBIDDEN;
 	}
 	deck->plain = is_plain(deck, card);
+	if (deck->plain && (fault = judge_for_host(deck, card)) != NULL) {
+		error_set(error, "%s", fault);
+		return DECK_FORBIDDEN;
+	}
 	if (deck->in_job || deck->plain)
 		return DECK_TAKEN;
 	return judge_preamble(deck, card, error);
@@ -257,45 +372,6 @@ note_names(struct deck *deck)
 	codepage_to_utf8(page, name, length, deck->programmer);
 }
 
-static void
-note_operands(struct deck *deck)
-{
-	char value[CARD_COLUMNS + 1];
-
-	if (jcl_job_value(&deck->jcl, "MSGCLASS", value) &&
-	    isalnum((unsigned char)value[0]) && value[1] == '\0')
-		doc_set_text(deck->asked, "msgclass", value);
-	if (jcl_job_value(&deck->jcl, "TYPRUN", value) &&
-	    (strcmp(value, "HOLD") == 0 || strcmp(value, "JCLHOLD") == 0))
-		doc_set_flag(deck->asked, "held", true);
-}
-
-/* N is short for COPIES, and the last one counts. */
-static void
-note_control(struct deck *deck, const uint8_t *card)
-{
-	char text[CARD_COLUMNS + 1], *rest;
-	struct jcl_field field;
-
-	jcl_text(card, text);
-	if (jcl_begins(text, "/*SETUP "))
-		doc_set_flag(deck->asked, "held", true);
-	if (!jcl_begins(text, "/*JOBPARM "))
-		return;
-	field = jcl_word_at(text, jcl_skip_blanks(text, strlen("/*JOBPARM")));
-	text[field.end] = '\0';
-	for (rest = text + field.start; rest != NULL;) {
-		char *value = strsep(&rest, ",");
-		const char *keyword = strsep(&value, "=");
-		long long copies =
-		    value != NULL ? strtonum(value, 1, MAX_COPIES, NULL) : 0;
-
-		if (copies > 0 &&
-		    (strcmp(keyword, "COPIES") == 0 || strcmp(keyword, "N") == 0))
-			doc_set_number(deck->asked, "copies", copies);
-	}
-}
-
 /* JCL that is only data, as for an internal reader, is not this job's. */
 static bool
 may_hold_usr(const struct deck *deck, enum jcl_kind kind, const uint8_t *card)
@@ -321,7 +397,6 @@ static enum jcl_kind
 scan(struct deck *deck, const struct record *record, const uint8_t *card)
 {
 	static const uint8_t no_jcl[CARD_COLUMNS];
-	enum jcl_kind kind;
 
 	if (deck->plain)
 		return JCL_DATA;
@@ -329,18 +404,105 @@ scan(struct deck *deck, const struct record *record, const uint8_t *card)
 		deck->jcl.uncertain = true;
 		card = no_jcl;
 	}
-	kind = jcl_scan(&deck->jcl, card);
+	return jcl_scan(&deck->jcl, card);
+}
+
+static void
+note(struct deck *deck, enum jcl_kind kind, const uint8_t *card)
+{
 	if (opens_job(kind) && deck->in_job && deck->cards > 0)
 		close_job(deck);
 	if (kind == JCL_JOB)
 		deck->in_job = true;
-	if (deck->jcl.in_job_statement) {
+	if (deck->jcl.in_job_statement)
 		note_names(deck);
-		note_operands(deck);
+	if (deck->in_job)
+		asked_by_card(deck->asked, &deck->jcl, kind, card);
+}
+
+static void
+emit(struct deck *deck, const struct record *record)
+{
+	uint8_t stored[QUEUE_CARD_SIZE];
+
+	deck->size += queue_encode_card(stored, record);
+	deck->cards++;
+	deck->job_cards++;
+	if (deck->put != NULL)
+		deck->put(deck->context, record);
+}
+
+struct amended {
+	struct deck *deck;
+	struct jcl jcl;
+};
+
+static void
+emit_amended(void *context, const uint8_t card[CARD_COLUMNS])
+{
+	struct amended *amended = context;
+
+	jcl_scan(&amended->jcl, card);
+	emit(amended->deck,
+	    &(struct record){ STREAM(STREAM_READER, 1), CONTROL_PLAIN,
+		(uint16_t)record_trim(card, CARD_COLUMNS), card });
+}
+
+static bool
+goes_on_holding(const struct deck *deck, enum jcl_kind kind)
+{
+	return deck->held != NULL &&
+	    (kind == JCL_CONTINUATION || kind == JCL_COMMENT);
+}
+
+/* Held cards have been counted, since they tell that the deck has begun. */
+static int
+release(struct deck *deck, struct error *error)
+{
+	struct amended amended;
+	bool done;
+
+	if (deck->held == NULL)
+		return 0;
+	amended = (struct amended){ .deck = deck };
+	deck->cards -= deck->held->count;
+	deck->job_cards -= deck->held->count;
+	done = amend(deck->held, &deck->rules.operands, emit_amended, &amended);
+	asked_by_job(deck->asked, &amended.jcl);
+	free(deck->held);
+	deck->held = NULL;
+	return done ?
+	    0 :
+	    error_set(error,
+		"operands cannot be added to the JOB statement of %s, "
+		"as one of its own is too long or has an open quote",
+		deck->name);
+}
+
+static int
+pass_on(struct deck *deck, enum jcl_kind kind, const struct record *record,
+    const uint8_t *card, struct error *error)
+{
+	struct job_card *held;
+
+	if (kind == JCL_JOB && deck->rules.operands.count > 0)
+		deck->held = xcalloc(1, sizeof(*deck->held));
+	if (deck->held == NULL) {
+		emit(deck, record);
+		return 0;
 	}
-	if (kind == JCL_CONTROL && deck->in_job)
-		note_control(deck, card);
-	return kind;
+	if (deck->held->count == AMEND_MAX_CARDS)
+		return error_set(error,
+		    "operands cannot be added to a JOB statement of over %d cards",
+		    AMEND_MAX_CARDS);
+	held = &deck->held->card[deck->held->count++];
+	memcpy(held->column, card, CARD_COLUMNS);
+	held->kind = kind;
+	if (kind != JCL_COMMENT)
+		held->operands = deck->jcl.operands;
+	deck->cards++;
+	deck->job_cards++;
+	return deck->jcl.open == JCL_CLOSED ? release(deck, error) : 0;
 }
 
 static enum deck_verdict
@@ -348,11 +510,12 @@ take(struct deck *deck, const struct record *record, const uint8_t *card,
     const uint8_t *typed, struct error *error)
 {
 	enum jcl_kind kind = scan(deck, record, card);
-	uint8_t stored[QUEUE_CARD_SIZE];
 
-	deck->size += queue_encode_card(stored, record);
-	deck->cards++;
-	deck->job_cards++;
+	if (!goes_on_holding(deck, kind) && release(deck, error) == -1)
+		return DECK_FORBIDDEN;
+	note(deck, kind, card);
+	if (pass_on(deck, kind, record, card, error) == -1)
+		return DECK_HOPELESS;
 	if (json_array_size(deck->jobs) >= deck->rules.max_jobs) {
 		error_set(error,
 		    "the deck passes the limit of %" PRIu64
@@ -360,11 +523,8 @@ take(struct deck *deck, const struct record *record, const uint8_t *card,
 		    deck->rules.max_jobs);
 		return DECK_HOPELESS;
 	}
-	if (deck->jcl.bad_delimiter) {
-		error_set(error,
-		    "DLM must be two characters, or the data's end is in doubt");
-		return DECK_FORBIDDEN;
-	}
+	if (deck->jcl.bad_delimiter)
+		return refuse_delimiter(error);
 	if (may_hold_usr(deck, kind, card) && note_usr(deck, typed) == -1) {
 		error_set(error,
 		    "usr= is ignored; its form is usr=(login,place,level,retry), "
@@ -407,7 +567,9 @@ missing_delimiter(const struct deck *deck, struct error *error)
 int
 deck_end(struct deck *deck, struct error *error)
 {
-	if (deck->jcl.has_delimiter)
+	if (release(deck, error) == -1)
+		return -1;
+	if (deck_open_delimiter(deck) != NULL)
 		return missing_delimiter(deck, error);
 	if (deck->cards > 0 && (deck->in_job || deck->plain)) {
 		close_job(deck);

@@ -12,7 +12,7 @@
 
 #define MAX_FAULTS 1000
 #define MAX_OVERLOOKED 1000000 /* by -y */
-#define MAX_WARNINGS 20
+#define MAX_WARNINGS 1000
 #define MAX_SOURCES 100000
 #define USUAL_MAX_DEPTH 32
 #define SPARE_LINES 100000 /* that make no card, beyond max-cards */
@@ -40,12 +40,24 @@ stop(struct gathering *g, const char *why)
 }
 
 static void
-overlook(struct gathering *g, enum severity severity)
+overlook(struct gathering *g)
 {
-	if (severity == FAULT && ++g->overlooked == MAX_OVERLOOKED) {
+	if (++g->overlooked == MAX_OVERLOOKED) {
 		g->result->faults++;
 		stop(g, "too many faults even for -y; " TEXT_IF_BINARY);
 	}
+}
+
+static void
+count_unshown(const struct gathering *g)
+{
+	char text[64];
+
+	if (g->warnings <= MAX_WARNINGS)
+		return;
+	snprintf(text, sizeof(text), "%" PRIu64 " more warnings are not shown",
+	    g->warnings - MAX_WARNINGS);
+	report(g, (struct gather_fault){ .text = text, .warning = true });
 }
 
 void
@@ -54,9 +66,9 @@ gather_fault_at(
 {
 	if (g->stopped)
 		return;
-	if (severity <= FAULT && gather_flag(g, 'y')) {
-		overlook(g, severity);
-		return;
+	if (severity == FAULT && gather_flag(g, 'y')) {
+		overlook(g);
+		severity = WARNING;
 	}
 	if (severity == WARNING && ++g->warnings > MAX_WARNINGS)
 		return;
@@ -74,21 +86,47 @@ gather_fail(struct gathering *g, enum severity severity, const char *text)
 	gather_fault_at(g, severity, &(struct gather_fault){ .text = text });
 }
 
-void
-gather_fault(struct gathering *g, enum severity severity, size_t column,
-    const char *format, ...)
+static void PRINTF_LIKE(5, 0) fault_here(struct gathering *g,
+    enum severity severity, const struct remedy *remedy, size_t column,
+    const char *format, va_list ap)
 {
+	bool overlooked = severity == FAULT && gather_flag(g, 'y');
 	char text[1024];
-	va_list ap;
 
-	va_start(ap, format);
 	vsnprintf(text, sizeof(text), format, ap);
-	va_end(ap);
+	if (overlooked) {
+		strlcat(text, "; ", sizeof(text));
+		strlcat(text, remedy->change, sizeof(text));
+	}
 	gather_fault_at(g, severity,
 	    &(struct gather_fault){ .source = g->level->name,
 		.line = g->level->line,
 		.column = column,
-		.text = text });
+		.text = text,
+		.cure = overlooked ? NULL : remedy->cure });
+}
+
+void
+gather_fault(struct gathering *g, enum severity severity, size_t column,
+    const char *format, ...)
+{
+	static const struct remedy none = { "it is passed over", NULL };
+	va_list ap;
+
+	va_start(ap, format);
+	fault_here(g, severity, &none, column, format, ap);
+	va_end(ap);
+}
+
+void
+gather_remedy(struct gathering *g, const struct remedy *remedy, size_t column,
+    const char *format, ...)
+{
+	va_list ap;
+
+	va_start(ap, format);
+	fault_here(g, FAULT, remedy, column, format, ap);
+	va_end(ap);
 }
 
 void
@@ -110,6 +148,13 @@ bool
 gather_flag(const struct gathering *g, char letter)
 {
 	return (g->level->now.flags & FLAG(letter)) != 0;
+}
+
+bool
+gather_is_literal(const struct gathering *g)
+{
+	return g->options->literal ||
+	    (!g->options->gath && g->line != NULL && g->line->literal);
 }
 
 bool
@@ -180,10 +225,10 @@ level_enter(struct gathering *g, struct level *level, const char *name)
 	*level = (struct level){ .outer = g->level,
 		.depth = g->level->depth + 1,
 		.name = name,
-		.literal = g->options->literal || gather_flag(g, 'i'),
+		.literal = gather_is_literal(g) || gather_flag(g, 'i'),
 		.now = g->level->now,
 		.spec = g->level->now.default_spec,
-		.seeks_spec = !g->options->literal,
+		.seeks_spec = !gather_is_literal(g),
 		.old_directory = -1 };
 	if (gather_flag(g, 'a'))
 		level->now.keyword_floor = level->depth;
@@ -228,6 +273,7 @@ read_arguments(struct gathering *g, char *const arguments[])
 	if (!g->has_source && g->result->faults == 0)
 		source_read_input(g, g->options->gath ? NULL : TYPE_THE_DECK);
 	card_finish(g);
+	count_unshown(g);
 }
 
 void

@@ -1,6 +1,7 @@
 /*
  * The state of gather().  argument.c obeys arguments, sources.c opens and reads
- * what they name, line.c lays out a line of text and card.c makes it a card.
+ * what they name, line.c lays out a line of text, repair.c judges its
+ * characters and card.c makes it a card.
  */
 #ifndef GATHERING_H
 #define GATHERING_H
@@ -17,6 +18,7 @@
 #define FLAG(letter) (UINT32_C(1) << ((letter) - 'a'))
 #define FLAG_FOLD_ALL (UINT32_C(1) << 26) /* +f, as against no word of f */
 
+#define CUT_LINES "-y cuts long lines, and warns of each"
 #define IF_DATA "if this line is data, use --literal"
 
 /* A column is a Unicode character, or a byte with one of these marks. */
@@ -27,6 +29,14 @@ struct cells {
 	size_t count;
 	uint32_t cell[TEXT_LINE_MAX];
 };
+
+/* Of a column that the page has. */
+static inline uint8_t
+cell_byte(const struct codepage *page, uint32_t cell)
+{
+	return (uint8_t)((cell & CELL_CARD_BYTE) ? (int)(cell & 0xff) :
+						   codepage_byte(page, cell));
+}
 
 /* What a source inherits, and what is undone when it ends. */
 struct settings {
@@ -64,8 +74,10 @@ struct level {
 
 /* Cards on their way to the queue, or with -q to nowhere. */
 struct batch {
+	struct gathering *gathering;
 	struct deck deck;
 	bool used;
+	bool listed;		/* the card in hand is to be */
 	uint64_t blanks;	/* held until it is known whether they matter */
 	char *delimiter_source; /* where the last DLM was */
 	uint64_t delimiter_line;
@@ -96,19 +108,27 @@ struct gathering {
 
 enum severity {
 	WARNING,
-	FAULT,	 /* -y overlooks it */
+	FAULT,	 /* -y makes it a warning */
 	REFUSAL, /* nothing does */
 	FATAL	 /* and nothing more is read */
 };
 
+/* What -y does about a kind of fault, and what the user can do. */
+struct remedy {
+	const char *change, *cure;
+};
+
 /* gather.c */
 void gather_fault(struct gathering *, enum severity, size_t column,
+    const char *, ...) PRINTF_LIKE(4, 5);
+void gather_remedy(struct gathering *, const struct remedy *, size_t column,
     const char *, ...) PRINTF_LIKE(4, 5);
 void gather_fault_at(struct gathering *, enum severity, struct gather_fault *);
 /* A fault of no one line. */
 void gather_fail(struct gathering *, enum severity, const char *);
 void gather_show(int fd, const char *, ...) PRINTF_LIKE(2, 3);
 bool gather_flag(const struct gathering *, char letter);
+bool gather_is_literal(const struct gathering *);
 bool gather_is_reading(const struct gathering *); /* the present source */
 bool gather_implies_trust(const struct gathering *);
 /* Raises a floor above the environment, unless that gives keywords. */
@@ -152,13 +172,20 @@ void tty_tell(struct gathering *, const char *text);
 /* line.c */
 void line_take(struct gathering *, const char *, size_t);
 
+/*
+ * repair.c: leaves only characters that can be sent, and tells of each change.
+ * With no deck the text is only listed, and need not fit a code page.
+ */
+void repair_cells(struct gathering *, const struct deck *, struct cells *);
+
 /* list.c */
 void list_cells(struct gathering *, const struct cells *);
 void list_card(struct gathering *, const struct record *);
 
 /* card.c */
 bool card_rules(struct gathering *);
-void card_from_text(struct gathering *, const struct cells *);
+const struct deck *card_deck(const struct gathering *); /* or NULL, so far */
+void card_from_text(struct gathering *, struct cells *);
 void card_from_image(struct gathering *, const struct record *);
 void card_finish(struct gathering *);
 

@@ -7,7 +7,6 @@
 #include "jcl_card.h"
 
 #define CASE_BIT 0x40
-#define QUOTE_RESUMES 15
 
 /* From 0x40.  These have the same codes in every Latin code page. */
 static const char characters[] = " __________._(+_"
@@ -28,6 +27,13 @@ jcl_character(uint8_t code)
 {
 	return (
 	    char)(code < EBCDIC_BLANK ? '_' : characters[code - EBCDIC_BLANK]);
+}
+
+uint8_t
+jcl_code(char character)
+{
+	return (uint8_t)(EBCDIC_BLANK +
+	    (strchr(characters, character) - characters));
 }
 
 void

@@ -7,9 +7,16 @@
 #define SLASH 0x61
 #define STAR 0x5c
 #define STATEMENT_COLUMNS 71 /* the next one marks a continuation */
+#define QUOTE_RESUMES 15     /* where quoted text goes on */
 #define DLM "DLM="
 
+/* The comment that tells our own card with a password, wherever it is listed.
+ */
+#define SECRET_KEYWORD "PASSWORD="
+#define SECRET_MARK "HIDDEN BY HASP"
+
 char jcl_character(uint8_t code);
+uint8_t jcl_code(char character); /* the reverse */
 bool jcl_begins(const char *text, const char *word);
 bool jcl_begins_in_any_case(const char *text, const char *word);
 size_t jcl_skip_blanks(const char *text, size_t at);

@@ -55,7 +55,7 @@ static bool
 substitute(struct gathering *g, const char *line, size_t size)
 {
 	unsigned floor = gather_keyword_floor(g, g->level->now.keyword_floor);
-	bool any = g->keywords.count > 0 && !g->options->literal;
+	bool any = g->keywords.count > 0 && !gather_is_literal(g);
 	struct cells *cells = &g->typed;
 
 	cells->count = 0;
@@ -74,6 +74,24 @@ substitute(struct gathering *g, const char *line, size_t size)
 	return fits(g, cells);
 }
 
+/* Within data, a line that brings in nothing may well be data itself. */
+static void
+obey(struct gathering *g, const char *line, size_t size)
+{
+	const struct deck *deck = card_deck(g);
+	bool in_data = deck != NULL && deck_keeps_blanks(deck);
+	uint64_t cards = in_data ? deck->cards : 0;
+	uint64_t before = g->sources + g->warnings + g->result->faults;
+
+	control_line_obey(g, line, size);
+	if (in_data && deck->cards == cards && g->level->script == NULL &&
+	    g->sources + g->warnings + g->result->faults == before)
+		gather_fault(g, WARNING, 0, "%s; " IF_DATA,
+		    g->level->ended ?
+			"this line ends its file, and makes no card" :
+			"this line is a control line, and makes no card");
+}
+
 static void
 obey_substituted(struct gathering *g)
 {
@@ -89,19 +107,23 @@ obey_substituted(struct gathering *g)
 		else
 			end += utf8_encode(cell, end);
 	}
-	control_line_obey(g, line, (size_t)(end - line));
+	obey(g, line, (size_t)(end - line));
 	free(line);
 }
 
 static void
 add_tab(struct gathering *g, struct cells *cells)
 {
+	static const struct remedy remedy = { "a blank takes its place",
+		"-y sends a blank for such a tab" };
 	const struct fspec *spec = &g->level->spec;
 	size_t width = fspec_tab(spec, cells->count - spec->margin);
 
-	if (width == 0)
-		gather_fault(g, FAULT, cells->count + 1,
+	if (width == 0) {
+		gather_remedy(g, &remedy, cells->count + 1,
 		    "this tab is past the last tab stop");
+		add(cells, ' ');
+	}
 	while (cells->count < width + spec->margin)
 		add(cells, ' ');
 }
@@ -119,19 +141,6 @@ add_printing(const struct gathering *g, struct cells *cells, uint32_t cell)
 		cells->cell[last] = joined;
 	else
 		add(cells, cell);
-}
-
-static void
-refuse_cell(struct gathering *g, uint32_t cell, size_t column)
-{
-	if (cell & CELL_NOT_UTF8)
-		gather_fault(g, FAULT, column,
-		    "this byte is no character in the file's encoding; name "
-		    "that with --encoding");
-	else
-		gather_fault(g, FAULT, column,
-		    "control character U+%04X cannot be sent as text%s",
-		    (unsigned)cell, cell == 0 ? "; " TEXT_IF_BINARY : "");
 }
 
 static bool
@@ -152,13 +161,8 @@ lay_out(struct gathering *g)
 
 		if (cell == '\t')
 			add_tab(g, laid);
-		else if (utf8_is_control(cell) || (cell & CELL_NOT_UTF8))
-			refuse_cell(g, cell, laid->count + 1);
 		else
 			add_printing(g, laid, cell);
-		/* The rest of such a line would be all faults. */
-		if (cell == 0 && !gather_flag(g, 'y'))
-			return false;
 	}
 	return fits(g, laid);
 }
@@ -167,12 +171,14 @@ lay_out(struct gathering *g)
 static void
 check_width(struct gathering *g, struct cells *cells)
 {
+	static const struct remedy keep = { "it is kept whole", NULL };
+	static const struct remedy cut = { "the rest is cut off", CUT_LINES };
 	const struct fspec *spec = &g->level->spec;
 	size_t limit = spec->margin + spec->width;
 
 	if (spec->width == 0 || cells->count <= limit)
 		return;
-	gather_fault(g, FAULT, limit + 1,
+	gather_remedy(g, g->options->gath ? &keep : &cut, limit + 1,
 	    "line is %zu columns wide, its format specification allows %zu",
 	    cells->count - spec->margin, spec->width);
 	if (!g->options->gath)
@@ -205,37 +211,56 @@ looks_like_ebcdic(const char *line, size_t size)
 		    memmem(line, size, "@@@@", 4) != NULL));
 }
 
-/* An empty control line or a rule of tildes is seldom meant to vanish. */
-static void
-warn_if_data(struct gathering *g, const char *line, size_t size)
+/* A DLM may begin with a tilde. */
+static bool
+ends_data(const struct gathering *g, const char *line, size_t size)
 {
-	const struct batch *batch = g->real.used ? &g->real : &g->dry;
+	const struct deck *deck = card_deck(g);
+	const uint8_t *delimiter =
+	    deck != NULL ? deck_open_delimiter(deck) : NULL;
 
-	while (line[size - 1] == ' ')
+	return delimiter != NULL && size >= 2 &&
+	    codepage_byte(deck->rules.codepage, (unsigned char)line[0]) ==
+	    delimiter[0] &&
+	    codepage_byte(deck->rules.codepage, (unsigned char)line[1]) ==
+	    delimiter[1];
+}
+
+/* Such a mark is the host's, and no part of the language that can be off. */
+static const char *
+hosts_mark(const struct gathering *g, const char *line, size_t size)
+{
+	const struct deck *deck = card_deck(g);
+	char word[8];
+
+	while (size > 0 && (line[size - 1] == ' ' || line[size - 1] == '\t'))
 		size--;
-	if (batch->used && deck_keeps_blanks(&batch->deck) &&
-	    (size == 1 || (size >= 3 && memcmp(line, "~~~", 3) == 0)))
-		gather_fault(g, WARNING, 0,
-		    "this line is a comment, and makes no card; " IF_DATA);
+	if (size == 0 || *line != '~' || size > sizeof(word) || deck == NULL)
+		return NULL;
+	snprintf(word, sizeof(word), "%.*s", (int)size - 1, line + 1);
+	return deck_mark(deck, word);
 }
 
 void
 line_take(struct gathering *g, const char *line, size_t size)
 {
 	bool obeys = !g->level->literal, early = gather_flag(g, 's');
+	const char *mark = hosts_mark(g, line, size);
 
+	if (mark != NULL)
+		size = strlen(line = mark);
 	if (g->level->line == 1 && looks_like_ebcdic(line, size))
 		gather_fault(g, FATAL, 0,
 		    "this file is in EBCDIC already; use --ebcdic for 80-byte cards, or --encoding IBM037 for lines");
 	if (g->level->seeks_spec && take_spec(g, line, size))
 		return;
-	if (obeys && !early && size > 0 && *line == '~') {
-		warn_if_data(g, line, size);
-		control_line_obey(g, line, size);
+	if (obeys && !early && size > 0 && *line == '~' &&
+	    !ends_data(g, line, size)) {
+		obey(g, line, size);
 		return;
 	}
 	if (obeys && early && substitute(g, line, size) && g->typed.count > 0 &&
-	    g->typed.cell[0] == '~') {
+	    g->typed.cell[0] == '~' && !ends_data(g, line, size)) {
 		obey_substituted(g);
 		return;
 	}

@@ -25,14 +25,15 @@ list_cells(struct gathering *g, const struct cells *cells)
 	FILE *out = g->options->listing;
 	char bytes[UTF8_MAX];
 	size_t shown = 0;
+	bool keeps_controls = g->options->gath && g->options->control_bytes;
 
 	for (size_t i = 0; i < cells->count; i++) {
 		uint32_t cell = cells->cell[i];
 
 		if ((cell & CELL_CARD_BYTE) && card_rules(g))
 			cell = g->rules.codepage->unicode[cell & 0xff];
-		if (utf8_is_control(cell) || cell == CODEPAGE_UNMAPPED ||
-		    (cell & CELL_CARD_BYTE))
+		if ((utf8_is_control(cell) && !keeps_controls) ||
+		    cell == CODEPAGE_UNMAPPED || (cell & CELL_CARD_BYTE))
 			cell = '^';
 		if (cell == ' ')
 			continue;
@@ -48,8 +49,12 @@ list_cells(struct gathering *g, const struct cells *cells)
 void
 list_card(struct gathering *g, const struct record *card)
 {
+	uint8_t bytes[2 * CARD_COLUMNS];
+
+	memcpy(bytes, card->data, card->length);
+	jcl_hide_password(bytes, card->length);
 	g->typed.count = card->length;
 	for (size_t i = 0; i < card->length; i++)
-		g->typed.cell[i] = CELL_CARD_BYTE | card->data[i];
+		g->typed.cell[i] = CELL_CARD_BYTE | bytes[i];
 	list_cells(g, &g->typed);
 }

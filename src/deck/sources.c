@@ -37,6 +37,22 @@ read_lines(struct gathering *g, struct text *text)
 	command_end_script(g);
 }
 
+static void
+read_cards(struct gathering *g, struct text *text)
+{
+	uint8_t card[CARD_COLUMNS];
+	struct error error;
+	int found;
+
+	while ((found = text_card(text, card, &error)) != 0 &&
+	    gather_count_line(g) && found == 1)
+		card_from_image(g,
+		    &(struct record){ STREAM(STREAM_READER, 1), CONTROL_PLAIN,
+			CARD_COLUMNS, card });
+	if (found == -1)
+		gather_fault(g, REFUSAL, 0, "%s", error.text);
+}
+
 /* What one source leaves unread of piped input is there for the next. */
 static void
 read_text(struct gathering *g, int fd)
@@ -54,7 +70,10 @@ read_text(struct gathering *g, int fd)
 	}
 	if (shared)
 		g->standard_input = text;
-	read_lines(g, text);
+	if (text_is_cards(text))
+		read_cards(g, text);
+	else
+		read_lines(g, text);
 	if (!shared)
 		text_close(text);
 }

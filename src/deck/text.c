@@ -1,5 +1,4 @@
 #include <errno.h>
-#include <iconv.h>
 #include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
@@ -7,27 +6,25 @@
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
+#include <hasp/encoding.h>
 
+#include "jcl_card.h"
 #include "text.h"
 
 #define CHUNK 32768
 #define BOM "\xef\xbb\xbf"
 #define NEL "\xc2\x85" /* what the host's own line end converts to */
 #define DOS_END '\032'
-#define NOT_UTF8 '\xff'
-#define LEGACY "WINDOWS-1252" /* which includes all that Latin-1 prints */
 
 enum line_end { END_UNKNOWN, END_LF, END_CR };
 
 struct text {
 	int fd;
 	bool begun, at_end;
-	bool decided; /* else all so far was ASCII */
-	bool converts;
-	iconv_t converter;
-	size_t unit; /* bytes to skip where the converter is stuck */
+	bool decided;		 /* else all so far was ASCII */
+	struct decoder *decoder; /* NULL for UTF-8 */
 	enum line_end line_end;
-	bool has_nels;
+	bool has_nels, has_cards;
 	char raw[CHUNK];
 	size_t nraw;
 	char utf8[TEXT_LINE_MAX + 8 + UTF8_MAX * CHUNK];
@@ -35,15 +32,13 @@ struct text {
 };
 
 static int
-choose(struct text *text, const char *encoding, struct error *error)
+choose(
+    struct text *text, const char *encoding, size_t unit, struct error *error)
 {
 	text->decided = true;
-	if (strcasecmp(encoding, "UTF-8") == 0)
-		return 0;
-	text->converter = iconv_open("UTF-8", encoding);
-	if ((intptr_t)text->converter == -1)
+	if (strcasecmp(encoding, ENCODING_UTF8) != 0 &&
+	    (text->decoder = decoder_open(encoding, unit)) == NULL)
 		return error_set(error, "%s is not a known encoding", encoding);
-	text->converts = true;
 	return 0;
 }
 
@@ -53,8 +48,7 @@ text_open(int fd, const char *encoding, struct error *error)
 	struct text *text = xcalloc(1, sizeof(*text));
 
 	text->fd = fd;
-	text->unit = 1;
-	if (encoding == NULL || choose(text, encoding, error) == 0)
+	if (encoding == NULL || choose(text, encoding, 1, error) == 0)
 		return text;
 	free(text);
 	return NULL;
@@ -63,42 +57,9 @@ text_open(int fd, const char *encoding, struct error *error)
 void
 text_close(struct text *text)
 {
-	if (text != NULL && text->converts)
-		iconv_close(text->converter);
+	if (text != NULL)
+		decoder_close(text->decoder);
 	free(text);
-}
-
-/* A byte-order mark tells, and so do the zeros beside a first ASCII letter. */
-static int
-read_mark(struct text *text, struct error *error)
-{
-	static const struct {
-		const char *pattern, *encoding; /* x is any byte but 0 */
-		size_t size, unit;
-	} marks[] = {
-		{ BOM, "UTF-8", 3, 1 },
-		{ "\xff\xfe\0\0", "UTF-32LE", 4, 4 },
-		{ "\0\0\xfe\xff", "UTF-32BE", 4, 4 },
-		{ "\xff\xfe", "UTF-16LE", 2, 2 },
-		{ "\xfe\xff", "UTF-16BE", 2, 2 },
-		{ "x\0x\0", "UTF-16LE", 4, 2 },
-		{ "\0x\0x", "UTF-16BE", 4, 2 },
-	};
-
-	for (size_t i = 0; i < NITEMS(marks); i++) {
-		const char *pattern = marks[i].pattern;
-		size_t n = 0;
-
-		while (n < marks[i].size && n < text->nraw &&
-		    (pattern[n] == 'x' ? text->raw[n] != '\0' :
-					 text->raw[n] == pattern[n]))
-			n++;
-		if (n == marks[i].size) {
-			text->unit = marks[i].unit;
-			return choose(text, marks[i].encoding, error);
-		}
-	}
-	return 0;
 }
 
 /* The bytes that come before any character which the next read may finish. */
@@ -121,63 +82,29 @@ whole_part(const struct text *text)
 	return text->nraw;
 }
 
-/* Latin-1's NEL is an ellipsis to Windows, whose files have other line ends. */
-static const char *
-legacy_encoding(const struct text *text, size_t size)
-{
-	size_t nels = 0;
-
-	for (size_t at = 0; at < size; at++) {
-		if (text->raw[at] == '\n' || text->raw[at] == '\r')
-			return LEGACY;
-		nels += text->raw[at] == NEL[1];
-	}
-	return nels > 1 && text->line_end == END_UNKNOWN ? "LATIN1" : LEGACY;
-}
-
-/* A UTF-8 file with a damaged byte must not be taken for a legacy one. */
 static int
-guess(struct text *text, size_t size, struct error *error)
+detect(struct text *text, size_t size, struct error *error)
 {
-	size_t good = 0, bad = 0;
+	size_t unit = 1;
+	const char *encoding = text->begun ?
+	    NULL :
+	    encoding_of_start(text->raw, text->nraw, &unit);
 
-	for (size_t at = 0, n; at < size; at += n) {
-		uint32_t character;
-
-		if ((text->raw[at] & 0x80) == 0) {
-			n = 1;
-		} else if ((n = utf8_decode(
-				text->raw + at, size - at, &character)) > 0) {
-			good++;
-		} else {
-			n = 1;
-			bad++;
-		}
-	}
-	if (good + bad == 0)
-		return 0;
-	return choose(
-	    text, good >= bad ? "UTF-8" : legacy_encoding(text, size), error);
+	if (encoding == NULL)
+		encoding = encoding_guess(text->raw, size);
+	return encoding != NULL ? choose(text, encoding, unit, error) : 0;
 }
 
 /* Returns the raw bytes used. */
 static size_t
 convert(struct text *text)
 {
-	char *from = text->raw, *to = text->utf8 + text->end;
-	size_t left = text->nraw, room = sizeof(text->utf8) - text->end;
+	size_t room = sizeof(text->utf8) - text->end;
+	size_t used = decoder_convert(text->decoder, text->raw, text->nraw,
+	    text->at_end, text->utf8 + text->end, &room);
 
-	while (iconv(text->converter, &from, &left, &to, &room) == (size_t)-1 &&
-	    errno != E2BIG && room > 0 && (errno != EINVAL || text->at_end)) {
-		size_t skip = left < text->unit ? left : text->unit;
-
-		*to++ = NOT_UTF8;
-		room--;
-		from += skip;
-		left -= skip;
-	}
-	text->end = (size_t)(to - text->utf8);
-	return text->nraw - left;
+	text->end = sizeof(text->utf8) - room;
+	return used;
 }
 
 /* A mark may come a byte at a time, but a terminal's line must not wait. */
@@ -193,8 +120,8 @@ read_raw(struct text *text)
 		text->at_end = n == 0;
 		if (n > 0)
 			text->nraw += (size_t)n;
-	} while (!text->begun && !text->at_end && text->nraw < 4 &&
-	    !isatty(text->fd));
+	} while (!text->begun && !text->at_end &&
+	    text->nraw < ENCODING_MARK_SIZE && !isatty(text->fd));
 	return 0;
 }
 
@@ -206,15 +133,13 @@ refill(struct text *text, struct error *error)
 	text->end -= text->start;
 	memmove(text->utf8, text->utf8 + text->start, text->end);
 	text->start = 0;
-	if (read_raw(text) == -1)
+	if ((text->begun || text->nraw == 0) && read_raw(text) == -1)
 		return error_errno(error, "cannot read");
-	if (!text->begun && !text->decided && read_mark(text, error) == -1)
+	used = whole_part(text);
+	if (!text->decided && detect(text, used, error) == -1)
 		return -1;
 	text->begun = true;
-	used = whole_part(text);
-	if (!text->decided && guess(text, used, error) == -1)
-		return -1;
-	if (text->converts) {
+	if (text->decoder != NULL) {
 		used = convert(text);
 	} else {
 		memcpy(text->utf8 + text->end, text->raw, used);
@@ -284,7 +209,7 @@ find_line(struct text *text, struct error *error)
 			return error_set(error,
 			    "line is longer than %d bytes; " TEXT_IF_BINARY,
 			    TEXT_LINE_MAX);
-		if (n > 0 || text->at_end)
+		if (n > 0 || (text->at_end && text->begun))
 			return (ssize_t)(n > 0 ? n : size);
 		if (refill(text, error) == -1)
 			return -1;
@@ -335,4 +260,56 @@ text_line(
 		*length -= strlen(BOM);
 	}
 	return last && *length == 0 ? 0 : 1;
+}
+
+static int
+read_at_least(struct text *text, size_t size)
+{
+	while (text->nraw < size && !text->at_end)
+		if (read_raw(text) == -1)
+			return -1;
+	return 0;
+}
+
+/* Two cards must begin as JCL does, and the first must hold no line end. */
+bool
+text_is_cards(struct text *text)
+{
+	const uint8_t *raw = (const uint8_t *)text->raw;
+
+	if (text->begun || text->decided || text->has_cards || isatty(text->fd))
+		return text->has_cards;
+	if (read_at_least(text, 2) == -1 || raw[0] != SLASH ||
+	    (raw[1] != SLASH && raw[1] != STAR) ||
+	    read_at_least(text, CARD_COLUMNS + 1) == -1 ||
+	    text->nraw < CARD_COLUMNS ||
+	    (text->nraw > CARD_COLUMNS && raw[CARD_COLUMNS] != SLASH))
+		return false;
+	for (size_t i = 0; i < CARD_COLUMNS; i++)
+		if (raw[i] < EBCDIC_BLANK)
+			return false;
+	return text->has_cards =
+		   memchr(raw, EBCDIC_BLANK, CARD_COLUMNS) != NULL;
+}
+
+int
+text_card(struct text *text, uint8_t card[CARD_COLUMNS], struct error *error)
+{
+	if (text->nraw - text->start < CARD_COLUMNS) {
+		text->nraw -= text->start;
+		memmove(text->raw, text->raw + text->start, text->nraw);
+		text->start = 0;
+		if (read_at_least(text, CARD_COLUMNS) == -1)
+			return error_errno(error, "cannot read");
+	}
+	if (text->nraw == 0)
+		return 0;
+	if (text->nraw < CARD_COLUMNS)
+		return error_set(error,
+		    "this file is in EBCDIC, but its last card has only %zu "
+		    "bytes; -r fills that with blanks",
+		    text->nraw);
+	memcpy(card, text->raw + text->start, CARD_COLUMNS);
+	text->start += CARD_COLUMNS;
+	return 1;
 }

@@ -2,9 +2,12 @@
 #ifndef TEXT_H
 #define TEXT_H
 
+#include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 #include <hasp/error.h>
+#include <hasp/record.h>
 
 #define TEXT_LINE_MAX 32767
 #define TEXT_IF_BINARY "for a file that is not text, use --ebcdic, --from or -r"
@@ -20,5 +23,11 @@ void text_close(struct text *);
  * failure.  What could not be decoded is left as bytes that are not UTF-8.
  */
 int text_line(struct text *, const char **line, size_t *length, struct error *);
+
+/* It is no text, but plainly a deck of JCL on 80-byte EBCDIC cards. */
+bool text_is_cards(struct text *);
+
+/* Then this takes the place of text_line. */
+int text_card(struct text *, uint8_t card[CARD_COLUMNS], struct error *);
 
 #endif

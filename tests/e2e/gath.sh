@@ -120,8 +120,9 @@ test_text_is_not_cards() {
 	gives '//A JOB|' +g <<<'//a job'
 	exits 1 gath <<<$'a\033b'
 	has err ':1:2: control character U\+001B'
-	has out '^ab$'
-	gives 'ab|' -y <<<$'a\033b'
+	has out '^a b$'
+	gives 'a b|' -y <<<$'a\033b'
+	gives $'a\033b|' --control-bytes <<<$'a\033b'
 }
 
 test_terminal() {

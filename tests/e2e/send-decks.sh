@@ -41,7 +41,23 @@ test_what_a_ticket_tells_of_output() {
 	has ticket '"release":true'
 	has ticket '"cards":3,"msgclass":"X","held":true,"copies":3}'
 	has ticket '"cards":3,"held":true,"copies":2}'
-	has ticket '"cards":4}'
+	has ticket '"cards":4,"one_output":true}'
+}
+
+test_jobs_with_one_output() {
+	local card
+	configure builtin
+	deck j '//S EXEC PGM=A' '//P DD SYSOUT=*' '//Q DD SYSOUT=A,OUTLIM=9 HOLD=' \
+		"$DATA" 'SYSOUT=B'
+	sends j
+	has ticket one_output
+	for card in '//S EXEC ASMFC' '//P DD SYSOUT=B' '//P DD SYSOUT=(A,,WIDE)' \
+		$'//P DD SYSOUT=A,\n// HOLD=YES' '/*ROUTE PRINT LOCAL' \
+		'/*JOBPARM COPIES=2' '// INCLUDE MEMBER=X'; do
+		deck j "$card"
+		sends j
+		lacks ticket one_output
+	done
 }
 
 test_columns() {
@@ -120,7 +136,7 @@ test_tildes_in_data() {
 	deck j '~~~~ a remark' "$DATA" '~~ a remark' '~~~~~~' '~  ' kept
 	sends j
 	cards "$DATA" kept
-	same '5 6' "$(sed -n 's/^send: j:\(.\): warning: .*--literal$/\1/p' err | xargs)"
+	same '4 5 6' "$(sed -n 's/^send: j:\(.\): warning: .*--literal$/\1/p' err | xargs)"
 }
 
 test_doubtful_encodings() {
@@ -136,7 +152,7 @@ test_doubtful_encodings() {
 	deck stray "$DATA" $'a\rb' $'\032' more
 	refuses 'stray:3:2: control character U\+000D' stray
 	has err 'stray:4:1: control character U\+001A'
-	printf '%-80s' "$J" | iconv -t IBM037 >cards
+	printf '%-100s' "$J" "$DATA" | iconv -t IBM037 >cards
 	refuses 'EBCDIC already; use --ebcdic' cards
 	iconv -t IBM037 <<<"$J" >lines
 	refuses 'EBCDIC already.* --encoding IBM037' lines
@@ -183,7 +199,9 @@ test_jobs() {
 	cards "//IN DD DATA,DLM='@@'" '//t2 job' '/*' '' '@@'
 	lacks ticket T2
 	deck j '//* first' "//IN DD DATA,DLM='@@'" '//T2 JOB' '/*'
-	refuses '^send: j:3: .*never ends.* @@$' j
+	sends j
+	has err '^send: j:3: warning: .*its delimiter, @@, is added'
+	cards '//* first' "//IN DD DATA,DLM='@@'" '//T2 JOB' '/*' @@
 	deck j '//IN DD *,DLM=END' END
 	refuses 'j:2: DLM must be two characters' j
 	deck j '/*PRIORITY 5' '//S EXEC PGM=A'
@@ -196,7 +214,8 @@ test_no_job() {
 	refuses 'empty: .*empty.* no JOB statement' empty
 	printf '%s\n' '       IDENTIFICATION DIVISION.' '       PROGRAM-ID. X.' >x.cbl
 	refuses 'x.cbl:1: no JOB statement: .*COBOL' x.cbl
-	same 2 "$(wc -l <err)"
+	has err '^send: -y drops the cards'
+	same 3 "$(wc -l <err)"
 	refuses ':1: no JOB statement: .*column 1' <<<" $J"
 	refuses 'no JOB statement: .*column 3' <<<'// T1 JOB (1)'
 	refuses 'no JOB statement: .*//NAME JOB' <<<'//S EXEC PGM=A'

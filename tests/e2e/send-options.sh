@@ -84,7 +84,7 @@ test_checking_and_listing() {
 	configure builtin
 	deck j '//s exec pgm=P' '~-q' 'left out' '~+q' '//* end'
 	exits 0 send -q <<<"$J"
-	same '0 cards.' "$(cat err)"
+	same $'1 cards.\n1 job: T1.' "$(cat err)"
 	refuses 'no JOB statement' -q <<<junk
 	refuses 'sign off' -lq <<<'/*SIGNOFF'
 	exits 0 send -lq P=iefbr14 PP=abc <<<$'//x exec pgm=P,\n// parm=PP'
@@ -93,7 +93,7 @@ test_checking_and_listing() {
 	sends j
 	cards '//S EXEC PGM=P' '//* end'
 	sends -y <<<$'junk\n'"$J"$'\na\ab\n'"$(printf '%081d' 0)"
-	cards ab "$(printf '%080d' 0)"
+	cards 'a b' "$(printf '%080d' 0)"
 }
 
 test_lines() {
@@ -205,7 +205,7 @@ test_images() {
 	sends j
 	cards '//IN DD *' 'on tape' 'on tape'
 	refuses 'reel:1:2: .*U\+0000.*--from' j reel
-	same 2 "$(wc -l <err)"
+	same 3 "$(wc -l <err)"
 	head -c 20 data.aws >torn.aws
 	refuses 'torn.aws.*offset' -y j torn.aws
 }

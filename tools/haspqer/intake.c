@@ -21,6 +21,9 @@ struct intake {
 	uint8_t input[64 * 1024];
 	size_t start, end;
 	size_t wishes_size;
+	uint64_t given; /* cards; operands may add to them */
+	bool failed;	/* to store a card */
+	struct error failure;
 };
 
 static int
@@ -56,11 +59,28 @@ refill(struct intake *in)
 	return n;
 }
 
+static void
+store_card(void *context, const struct record *card)
+{
+	struct intake *in = context;
+	uint8_t stored[QUEUE_CARD_SIZE];
+
+	if (!in->failed)
+		in->failed =
+		    queue_append(&in->draft, stored,
+			queue_encode_card(stored, card), &in->failure) == -1;
+}
+
+static int
+check_stored(const struct intake *in, struct error *error)
+{
+	return in->failed ? error_set(error, "%s", in->failure.text) : 0;
+}
+
 static int
 take_card(struct intake *in, struct record *card, struct error *error)
 {
-	uint8_t stored[QUEUE_CARD_SIZE];
-	uint64_t number = in->deck.cards + 1;
+	uint64_t number = ++in->given;
 	struct error fault;
 
 	if (!(card->control & CONTROL_COLUMN_BINARY))
@@ -68,8 +88,7 @@ take_card(struct intake *in, struct record *card, struct error *error)
 	if (deck_add(&in->deck, card, NULL, &fault) > DECK_ODD)
 		return error_set(
 		    error, "card %" PRIu64 ": %s", number, fault.text);
-	return queue_append(
-	    &in->draft, stored, queue_encode_card(stored, card), error);
+	return check_stored(in, error);
 }
 
 static int
@@ -83,7 +102,7 @@ take_cards(struct intake *in, struct error *error)
 
 		if (n == -1)
 			return error_set(error, "card %" PRIu64 " is too long",
-			    in->deck.cards + 1);
+			    in->given + 1);
 		if (n == 0 && refill(in) <= 0)
 			return error_set(error, "the deck has no end mark");
 		if (n == 0 && check_space(in, in->end, error) == -1)
@@ -93,7 +112,7 @@ take_cards(struct intake *in, struct error *error)
 		in->start += (size_t)n;
 	}
 	in->start++;
-	return deck_end(&in->deck, error);
+	return deck_end(&in->deck, error) == -1 ? -1 : check_stored(in, error);
 }
 
 static size_t
@@ -127,12 +146,13 @@ take_ticket(struct intake *in, uid_t owner, struct error *error)
 }
 
 static json_t *
-make_receipt(uint64_t number)
+make_receipt(uint64_t number, uint64_t added)
 {
 	char name[SPOOL_NAME_SIZE];
 
-	return json_pack(
-	    "{ss}", "deck", spool_name(name, QUEUE_PREFIX, number));
+	return json_pack("{ss so*}", "deck",
+	    spool_name(name, QUEUE_PREFIX, number), "added",
+	    added > 0 ? json_integer((json_int_t)added) : NULL);
 }
 
 /* All that the caller has to say is read before any shared lock is taken. */
@@ -148,7 +168,8 @@ fill_draft(struct intake *in, uid_t owner, struct error *error)
 	number =
 	    queue_commit(&in->draft, ticket, in->deck.rules.max_jobs, error);
 	json_decref(ticket);
-	return number != 0 ? make_receipt(number) : NULL;
+	return number != 0 ? make_receipt(number, in->deck.cards - in->given) :
+			     NULL;
 }
 
 json_t *
@@ -160,10 +181,14 @@ intake(const struct config *config, const struct line *line,
 	json_t *receipt = NULL;
 
 	if (deck_rules(&rules, config, line, codepage, error) == -1 ||
+	    operands_add(&rules.operands, line->job_operands, false,
+		rules.codepage, error) == -1 ||
 	    spool_open(&in.spool, config->spool, line->name, error) == -1)
 		return NULL;
 	in.line = line;
 	deck_begin(&in.deck, &rules);
+	in.deck.put = store_card;
+	in.deck.context = &in;
 	if (queue_begin(&in.draft, &in.spool, error) == 0) {
 		receipt = fill_draft(&in, owner, error);
 		queue_end(&in.draft);

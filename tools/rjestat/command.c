@@ -6,11 +6,11 @@
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
-#include <strings.h>
 #include <unistd.h>
 
 #include <hasp/alloc.h>
 #include <hasp/clock.h>
+#include <hasp/dialect.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
@@ -108,28 +108,48 @@ redirection_at(const char *text)
 	return i;
 }
 
-/*
- * JES2 overwrites the first character with $, so `da` would run as $A.  A card
- * as System III showed it, which starts with a slash and a star, is taken too.
- */
+static bool
+is_display(const struct dialect *dialect, const char *command)
+{
+	char *plain = xstrdup(command), *to = plain;
+	unsigned number;
+	bool display;
+
+	for (; *command != '\0'; command++)
+		if (*command != ' ')
+			*to++ = (char)toupper((unsigned char)*command);
+	*to = '\0';
+	display = dialect_judge(dialect, plain, &number) == COMMAND_DISPLAY;
+	free(plain);
+	return display;
+}
+
+/* NULL after a complaint. */
 static char *
 complete(const struct line *line, enum console_kind kind, const char *text,
     size_t length)
 {
-	const char *start = "";
+	struct error error;
+	struct dialect *dialect = dialect_open(line, &error);
+	char *typed, *command;
 
+	if (dialect == NULL) {
+		warnx("%s", error.text);
+		return NULL;
+	}
 	while (length > 0 && strchr(BLANKS, text[length - 1]) != NULL)
 		length--;
-	if (length > 2 && strncmp(text, "/*$", 3) == 0) {
-		text += 2;
-		length -= 2;
+	typed = xasprintf("%.*s", (int)length, text);
+	command = dialect_complete(dialect, typed, kind == CONSOLE_DISPLAY);
+	if (kind == CONSOLE_DISPLAY && !is_display(dialect, command)) {
+		warnx("%s is not a display; `rjestat +` takes any command",
+		    command);
+		free(command);
+		command = NULL;
 	}
-	if (isalpha((unsigned char)text[0]) && *line->inbox == '\0' &&
-	    strcmp(line->dialect, "plain") != 0)
-		start = "$";
-	if (kind == CONSOLE_DISPLAY && text[0] != '$')
-		start = "$D";
-	return xasprintf("%s%.*s", start, (int)length, text);
+	free(typed);
+	dialect_close(dialect);
+	return command;
 }
 
 /* False if the user gave up first. */
@@ -232,6 +252,18 @@ send_command(const struct session *session, const struct line *line,
 	return status == -1;
 }
 
+bool
+command_is_possible(const struct line *line)
+{
+	if (!line->console)
+		warnx("%s not configured for status terminal: %s", line->name,
+		    line->hercules ?
+			"the host answers commands only in its console log, so "
+			"the line needs console-log (and console = true)" :
+			"console = false");
+	return line->console;
+}
+
 int
 command_run(const struct session *session, const struct line *line,
     enum console_kind kind, const char *text)
@@ -246,11 +278,10 @@ command_run(const struct session *session, const struct line *line,
 
 		return shell == -1 || process_wait(shell) != 0;
 	}
+	if (line->hercules && !command_is_possible(line))
+		return 1;
 	command = complete(line, kind, text, length);
-	if (kind == CONSOLE_DISPLAY && strncasecmp(command, "$D", 2) != 0) {
-		warnx("%s is not a display; `rjestat +` takes any command",
-		    command);
-	} else if (sink_open(&sink, text + length) == 0) {
+	if (command != NULL && sink_open(&sink, text + length) == 0) {
 		status = send_command(session, line, kind, command, sink.out);
 		status |= sink_close(&sink);
 	}

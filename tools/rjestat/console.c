@@ -11,6 +11,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
+#include <hasp/dialect.h>
 #include <hasp/doc.h>
 #include <hasp/process.h>
 #include <hasp/status.h>
@@ -206,12 +207,8 @@ greet(struct session *session)
 	size_t kept = 0;
 
 	for (size_t i = 0; i < session->nlines; i++)
-		if (session->lines[i]->console)
+		if (command_is_possible(session->lines[i]))
 			session->lines[kept++] = session->lines[i];
-		else
-			warnx("%s not configured for status terminal: "
-			      "console = false",
-			    session->lines[i]->name);
 	session->nlines = kept;
 	if (kept == 0 || session->options.console == CONSOLE_PLAIN)
 		return kept > 0;

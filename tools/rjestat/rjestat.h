@@ -59,6 +59,9 @@ int check_lines(const struct session *);
 int jobs_cancel(const struct session *);
 int jobs_wait(const struct session *);
 
+/* Says what the line lacks, if it takes no commands. */
+bool command_is_possible(const struct line *);
+
 /* One line as typed at a console of that kind, with its redirection. */
 int command_run(const struct session *, const struct line *, enum console_kind,
     const char *text);

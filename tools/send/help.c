@@ -10,6 +10,7 @@ static const char send_help[] =
     "  --wait             show the listing, and exit with the job's result\n"
     "  --timeout SECONDS  end the wait then; the job goes on\n"
     "  --max-cc N         count condition codes up to N as success\n"
+    "  --job OPERANDS     put these on each JOB statement, as in MSGCLASS=A\n"
     "  --output PLACE     a directory, file or program for the output\n"
     "  --print FORMAT     the form of print, such as text, asa or pdf\n"
     "  --punch FORMAT     the form of punch, such as pnch or ebcdic\n"
@@ -26,6 +27,7 @@ static const char gath_help[] =
 
 static const char shared_help[] =
     "  --literal          no ~ lines, keywords or format specifications\n"
+    "  --control-bytes    take control characters as they are\n"
     "  --codepage NAME    the EBCDIC code page, in place of the line's\n"
     "  --encoding NAME    the encoding of text, if it cannot be told\n"
     "  --name NAME        what messages call the standard input\n"
@@ -41,6 +43,7 @@ static const char shared_help[] =
 static const char send_epilogue[] =
     "  LINE               send on that line, not the first\n"
     "  -q  -l  -x         only check; list the cards; keep decks in order\n"
+    "  -y                 make a faulty deck fit, and warn of each change\n"
     "  -f  +f             fold nothing to upper case, or everything\n"
     "\n"
     "Exits 0 if all is well, 1 if nothing was queued, 2 on wrong usage; with\n"

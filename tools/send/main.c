@@ -24,6 +24,7 @@ struct sending {
 	struct gather_result gathered;
 	json_t *wishes;
 	json_t *report, *faults; /* for --json */
+	json_t *cures;		 /* a set: each is said once, at the end */
 };
 
 static void
@@ -40,17 +41,26 @@ report_fault(void *context, const struct gather_fault *fault)
 	warnx("%s%s%s%s%s", fault->source, place,
 	    *fault->source != '\0' ? ": " : "",
 	    fault->warning ? "warning: " : "", fault->text);
+	if (fault->cure != NULL)
+		doc_set_flag(s->cures, fault->cure, true);
 	json_array_append_new(s->faults,
-	    json_pack("{ss sI sI ss sb}", "file", fault->source, "line",
+	    json_pack("{ss sI sI ss ss* sb}", "file", fault->source, "line",
 		(json_int_t)fault->line, "column", (json_int_t)fault->column,
-		"text", fault->text, "warning", fault->warning));
+		"text", fault->text, "cure", fault->cure, "warning",
+		fault->warning));
 }
 
 static int
 give_up(struct sending *s, const char *why)
 {
+	const char *cure;
+	json_t *said;
+
 	if (why != NULL)
-		report_fault(s, &(struct gather_fault){ "", 0, 0, why, false });
+		report_fault(
+		    s, &(struct gather_fault){ .source = "", .text = why });
+	json_object_foreach(s->cures, cure, said)
+		warnx("%s", cure);
 	if (s->queuer.vanished)
 		warnx("rjestat shows whether the deck was queued");
 	else if (!s->options.gath)
@@ -86,6 +96,8 @@ read_deck(struct sending *s)
 		.trust = o->trust,
 		.env = o->env,
 		.literal = o->literal,
+		.control_bytes = o->control_bytes,
+		.job = o->job,
 		.codepage = o->codepage,
 		.input_name = o->name,
 		.listing = o->json ? stderr : stdout,
@@ -107,6 +119,7 @@ read_deck(struct sending *s)
 	return s->gathered.faults > 0 ? give_up(s, NULL) : 0;
 }
 
+/* With no deck, they were only checked. */
 static json_t *
 describe_jobs(const json_t *jobs, const char *deck)
 {
@@ -116,14 +129,45 @@ describe_jobs(const json_t *jobs, const char *deck)
 		const json_t *job = json_array_get(jobs, i);
 
 		json_array_append_new(list,
-		    json_pack("{so ss ss sI ss}", "id",
-			json_sprintf("%s.%zu", deck, i + 1), "name",
-			doc_text(job, "name"), "programmer",
+		    json_pack("{so* ss ss sI ss}", "id",
+			deck != NULL ? json_sprintf("%s.%zu", deck, i + 1) :
+				       NULL,
+			"name", doc_text(job, "name"), "programmer",
 			doc_text(job, "programmer"), "cards",
 			(json_int_t)doc_number(job, "cards"), "state",
-			"queued"));
+			deck != NULL ? "queued" : "checked"));
 	}
 	return list;
+}
+
+static void
+print_names(const json_t *jobs)
+{
+	size_t count = json_array_size(jobs);
+
+	fprintf(stderr, "%zu job%s", count, count == 1 ? "" : "s");
+	for (size_t i = 0; i < count; i++) {
+		const char *name = doc_text(json_array_get(jobs, i), "name");
+
+		fprintf(stderr, "%s%s", i == 0 ? ": " : ", ",
+		    *name != '\0' ? name : "(no name)");
+	}
+	fputs(".\n", stderr);
+}
+
+static void
+announce_check(struct sending *s)
+{
+	const struct gather_result *found = &s->gathered;
+
+	doc_set_number(s->report, "cards", (int64_t)found->cards);
+	json_object_set_new(
+	    s->report, "jobs", describe_jobs(found->jobs, NULL));
+	if (s->options.json)
+		return;
+	fprintf(stderr, "%" PRIu64 " cards.\n", found->cards);
+	if (json_array_size(found->jobs) > 0)
+		print_names(found->jobs);
 }
 
 static void
@@ -183,6 +227,7 @@ queue_deck(struct sending *s)
 	if ((receipt = queuer_commit(&s->queuer, s->wishes, &error)) == NULL)
 		return give_up(s, error.text);
 	wishes_warn(s->wishes, s->gathered.jobs);
+	s->gathered.cards += (uint64_t)doc_number(receipt, "added");
 	announce(s, doc_text(receipt, "deck"));
 	if (s->options.wait)
 		status = wait_for(s, doc_text(receipt, "deck"));
@@ -201,10 +246,10 @@ run(struct sending *s)
 		return give_up(s, error.text);
 	if (read_deck(s) != 0)
 		return 1;
-	if (s->gathered.cards > 0)
+	if (s->gathered.cards > 0 && !s->gathered.checked)
 		return queue_deck(s);
-	if (!s->options.gath && !s->options.json)
-		fputs("0 cards.\n", stderr);
+	if (!s->options.gath)
+		announce_check(s);
 	return 0;
 }
 
@@ -240,12 +285,14 @@ main(int argc, char *argv[])
 	s.report = json_pack(
 	    "{sb si s[] s[]}", "queued", false, "cards", 0, "jobs", "faults");
 	s.faults = json_object_get(s.report, "faults");
+	s.cures = json_object();
 	status = run(&s);
 	queuer_abandon(&s.queuer);
 	doc_set_number(s.report, "status", status);
 	if (s.options.json)
 		print_report(s.report);
 	json_decref(s.report);
+	json_decref(s.cures);
 	json_decref(s.wishes);
 	json_decref(s.gathered.jobs);
 	if (s.config != NULL)

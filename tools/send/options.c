@@ -4,7 +4,6 @@
  */
 #include <err.h>
 #include <errno.h>
-#include <iconv.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,7 +12,9 @@
 #include <hasp/alloc.h>
 #include <hasp/await.h>
 #include <hasp/codepage.h>
+#include <hasp/encoding.h>
 #include <hasp/format.h>
+#include <hasp/operands.h>
 #include <hasp/process.h>
 #include <hasp/punchcode.h>
 #include <hasp/source.h>
@@ -27,8 +28,8 @@
 struct parser {
 	struct options *options;
 	char **next;
-	const char *name; /* of the option in hand, with any =value */
-	size_t count, last_source;
+	char *name; /* of the option in hand, with any =value */
+	size_t count, last_source, njobs;
 	const char *max_cc, *timeout;
 };
 
@@ -40,11 +41,11 @@ is(const struct parser *p, const char *name)
 	return strlen(name) == n && strncmp(p->name, name, n) == 0;
 }
 
-static const char *
+static char *
 value(struct parser *p)
 {
-	const char *equals = strchr(p->name, '=');
-	const char *text = equals != NULL ? equals + 1 : *p->next++;
+	char *equals = strchr(p->name, '=');
+	char *text = equals != NULL ? equals + 1 : *p->next++;
 
 	if (text == NULL || *text == '\0')
 		wrong_usage("%s needs a value", p->name);
@@ -58,9 +59,11 @@ take_flag(struct parser *p)
 	const struct {
 		const char *name;
 		bool *flag;
-	} flags[] = { { "--env", &o->env }, { "--json", &o->json },
+	} flags[] = { { "--control-bytes", &o->control_bytes },
+		{ "--env", &o->env }, { "--json", &o->json },
 		{ "--literal", &o->literal }, { "--strip-lace", &o->strip },
-		{ "--release", &o->release }, { "--trust", &o->trust }, { "--wait", &o->wait } };
+		{ "--release", &o->release }, { "--trust", &o->trust },
+		{ "--wait", &o->wait } };
 
 	for (size_t i = 0; i < NITEMS(flags); i++) {
 		if (!is(p, flags[i].name))
@@ -91,15 +94,29 @@ take_setting(struct parser *p)
 	return false;
 }
 
+/* The list may hold a password, which ps(1) must not go on showing. */
+static void
+take_job(struct parser *p)
+{
+	char *list = value(p);
+	struct error error;
+
+	if (operands_check(list, &error) == -1)
+		errx(2, "--job: %s", error.text);
+	p->options->job[p->njobs++] = xstrdup(list);
+	memset(list, 'x', strlen(list));
+}
+
 static int
 check_encoding(const char *name, struct error *error)
 {
-	iconv_t converter = iconv_open("UTF-8", name);
+	struct decoder *decoder = decoder_open(name, 1);
 
-	if ((intptr_t)converter == -1)
+	if (decoder == NULL)
 		return error_set(
 		    error, "%s is not among those of `iconv -l`", name);
-	return iconv_close(converter);
+	decoder_close(decoder);
+	return 0;
 }
 
 /* Options alone go with a format that only the file's suffix will tell. */
@@ -166,7 +183,7 @@ refuse_option(const struct parser *p)
 		if (is(p, guesses[i].name))
 			errx(2, "unknown option %s; %s", guesses[i].name,
 			    guesses[i].way);
-	wrong_usage("unknown option %s", p->name);
+	wrong_usage("unknown option %.*s", (int)strcspn(p->name, "="), p->name);
 }
 
 static void
@@ -176,7 +193,9 @@ take_option(struct parser *p)
 		help(p->options->gath);
 	if (strcmp(p->name, "--version") == 0)
 		process_version();
-	if (!take_flag(p) && !take_setting(p) && !take_source_option(p))
+	if (is(p, "--job"))
+		take_job(p);
+	else if (!take_flag(p) && !take_setting(p) && !take_source_option(p))
 		refuse_option(p);
 }
 
@@ -215,8 +234,9 @@ static void
 check_gath(const struct options *o)
 {
 	if (o->gath &&
-	    (o->wait || o->json || o->strip || o->release || o->output != NULL ||
-		o->print != NULL || o->punch != NULL || o->key != NULL))
+	    (o->wait || o->json || o->strip || o->release ||
+		o->output != NULL || o->print != NULL || o->punch != NULL ||
+		o->key != NULL || *o->job != NULL))
 		wrong_usage(
 		    "%s", "options about a job or its output are for send");
 }
@@ -289,6 +309,7 @@ options_parse(struct options *options, int argc, char *argv[])
 		.gath = strcmp(program_invocation_short_name, "gath") == 0,
 		.name = "(stdin)",
 		.timeout_ms = -1,
+		.job = xcalloc((size_t)argc + 1, sizeof(char *)),
 		.arguments = xcalloc((size_t)argc + 1, sizeof(char *))
 	};
 	while (argc > 0 && (p.name = *p.next++) != NULL) {
@@ -311,11 +332,17 @@ options_parse(struct options *options, int argc, char *argv[])
 	check_names(options);
 }
 
+static void
+free_list(char **list)
+{
+	for (char **item = list; *item != NULL; item++)
+		free(*item);
+	free(list);
+}
+
 void
 options_free(struct options *options)
 {
-	for (char **argument = options->arguments; *argument != NULL;
-	     argument++)
-		free(*argument);
-	free(options->arguments);
+	free_list(options->arguments);
+	free_list(options->job);
 }

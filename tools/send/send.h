@@ -14,11 +14,12 @@
 
 struct options {
 	bool gath;
-	bool wait, json, trust, env, literal, strip, release;
+	bool wait, json, trust, env, literal, strip, release, control_bytes;
 	const char *codepage, *output, *print, *punch, *key; /* or NULL */
 	const char *name; /* of the standard input */
 	int64_t max_cc;
 	int64_t timeout_ms; /* or -1 */
+	char **job;	    /* the lists of --job, ending with NULL */
 	char **arguments;   /* for gather() */
 };
 
