@@ -152,6 +152,34 @@ bool link_peer_waits(const struct link *);
  */
 void link_signoff(struct link *);
 
+/*
+ * A host on a dedicated 2770, 2780 or 3780 line goes on from where its last
+ * caller left it.  So a station's owner keeps its place, taken after the
+ * records that came are stored and before each link_output, and at the call's
+ * end.  It gives that to the next call's link before anything else.
+ */
+struct link_place {
+	bool in_deck;	/* the host may hold part of a deck */
+	bool in_output; /* or may be sending */
+	uint8_t stream; /* of the file that was cut, or 0 */
+
+	/* The rest is private. */
+	uint8_t selected, restarts;
+	bool odd, any_block, after_etx, has_tabs, tab_stops[255];
+};
+
+struct link_place link_place(const struct link *);
+void link_resume(struct link *, const struct link_place *);
+
+/* From LINK_UP: the place's file goes on, with no record lost or repeated. */
+bool link_resumed(const struct link *);
+
+/* The host is being made to give up what it had; it will end this call. */
+bool link_restarts_host(const struct link *);
+
+/* Tells a dedicated host that there is a new caller. */
+void link_reconnect(struct link *, uint64_t now);
+
 const struct link_counters *link_counters(const struct link *);
 
 #endif

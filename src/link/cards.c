@@ -1,4 +1,4 @@
-/* The two cards that belong to the line and not to a job. */
+/* The cards that belong to the line and not to a job. */
 #include <string.h>
 
 #include "discipline.h"
@@ -8,8 +8,25 @@ static const uint8_t signon[] = { 0x61, 0x5c, 0xe2, 0xc9, 0xc7, 0xd5, 0xd6,
 static const uint8_t signoff[] = { 0x61, 0x5c, 0xe2, 0xc9, 0xc7, 0xd5, 0xd6,
 	0xc6, 0xc6 };
 
-const struct record link_signoff_card = { STREAM(STREAM_READER, 1),
-	CONTROL_PLAIN, sizeof(signoff), signoff };
+struct record
+link_card_record(const struct link_card *card)
+{
+	return (struct record){ STREAM(STREAM_READER, 1), CONTROL_PLAIN,
+		card->length < CARD_COLUMNS ? card->length : CARD_COLUMNS,
+		card->columns };
+}
+
+struct record
+link_signoff_card(const struct link_options *options)
+{
+	struct record card = link_card_record(&options->habits.signoff);
+
+	if (card.length == 0) {
+		card.length = sizeof(signoff);
+		card.data = signoff;
+	}
+	return card;
+}
 
 static bool
 starts_with_word(const struct record *card, const uint8_t *word, size_t length)

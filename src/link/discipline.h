@@ -32,6 +32,7 @@ struct link {
 	bool timed_out; /* since the last link_settle */
 	bool peer_waits, signing_off;
 	bool over; /* LINK_SIGNOFF or LINK_FAILED has been given */
+	bool resumed, restarted;
 	bool short_of_memory;
 
 	struct queued_event *events;
@@ -46,6 +47,7 @@ struct trace {
 	void *state; /* the discipline's, which starts as zeros */
 	enum link_role sender;
 	bool between_stations;
+	struct link_habits habits;
 	trace_writer *writer;
 	void *context;
 	struct bsc_decoder decoder;
@@ -77,6 +79,11 @@ struct discipline {
 	void (*pause)(struct link *, uint8_t stream, bool); /* 0 for all */
 	const char *(*card_fault)(
 	    const struct link_options *, const struct record *);
+
+	/* NULL if each call stands alone. */
+	struct link_place (*place)(const struct link *);
+	void (*resume)(struct link *, const struct link_place *);
+	void (*reconnect)(struct link *);
 
 	/* Writes what is in a frame to a trace. */
 	size_t trace_size;
@@ -131,7 +138,8 @@ void trace_record(struct trace *, const struct record *);
 void trace_signon(struct trace *, const struct record *);
 
 /* cards.c */
-extern const struct record link_signoff_card;
+struct record link_card_record(const struct link_card *);
+struct record link_signoff_card(const struct link_options *);
 bool link_is_signoff_card(const struct record *);
 bool link_is_signon_card(const struct record *);
 

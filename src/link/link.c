@@ -82,6 +82,9 @@ fill_in_defaults(struct link_options *o)
 				       protocol->discipline->station_timeout_ms;
 	if (o->give_up_ms == 0)
 		o->give_up_ms = host ? HOST_GIVE_UP_MS : STATION_GIVE_UP_MS;
+	if (o->habits.ngreeting > LINK_GREETING_MAX)
+		o->habits.ngreeting = LINK_GREETING_MAX;
+	o->dedicated &= host && protocol->discipline->reconnect != NULL;
 }
 
 struct link *
@@ -176,7 +179,9 @@ link_fault(struct link *link, const char *what)
 {
 	uint64_t lasted = link->now - link->progress_at;
 
-	if (++link->faults >= FAULTS_MAX || lasted >= link->options.give_up_ms)
+	link->faults++;
+	if (!link->options.dedicated &&
+	    (link->faults >= FAULTS_MAX || lasted >= link->options.give_up_ms))
 		link_say(link, LINK_FAILED, "%s; gave up after %u seconds",
 		    what, (unsigned)(lasted / 1000));
 	else if (link->faults == 1)
@@ -417,6 +422,46 @@ void
 link_signoff(struct link *link)
 {
 	link->signing_off = true;
+}
+
+struct link_place
+link_place(const struct link *link)
+{
+	if (link->discipline->place == NULL || link_is_host(link))
+		return (struct link_place){ 0 };
+	return link->discipline->place(link);
+}
+
+void
+link_resume(struct link *link, const struct link_place *place)
+{
+	if (link->discipline->resume != NULL)
+		link->discipline->resume(link, place);
+}
+
+bool
+link_resumed(const struct link *link)
+{
+	return link->resumed;
+}
+
+bool
+link_restarts_host(const struct link *link)
+{
+	return link->restarted;
+}
+
+void
+link_reconnect(struct link *link, uint64_t now)
+{
+	if (!link->options.dedicated || link->over)
+		return;
+	advance(link, now);
+	bsc_abandon(&link->decoder);
+	link->quiet_until = 0;
+	link->timed_out = false;
+	link_progress(link);
+	link->discipline->reconnect(link);
 }
 
 const struct link_counters *

@@ -31,6 +31,7 @@ trace_new(const struct link_options *options, enum link_role sender,
 	trace->discipline = link_discipline(options->protocol);
 	trace->sender = sender;
 	trace->between_stations = options->between_stations;
+	trace->habits = options->habits;
 	trace->writer = writer;
 	trace->context = context;
 	trace->input = malloc(LINK_BLOCK_MAX);
@@ -162,6 +163,23 @@ may_continue_password(const struct trace *trace, const char *text)
 	    strncmp(operand, "EXEC ", 5) != 0;
 }
 
+static bool
+is_greeting(const struct trace *trace, const struct record *record)
+{
+	size_t length = record_trim(record->data, record->length);
+
+	for (size_t i = 0; i < trace->habits.ngreeting && i < LINK_GREETING_MAX;
+	     i++) {
+		struct record card =
+		    link_card_record(&trace->habits.greeting[i]);
+
+		if (record_trim(card.data, card.length) == length &&
+		    memcmp(card.data, record->data, length) == 0)
+			return true;
+	}
+	return false;
+}
+
 void
 trace_record(struct trace *trace, const struct record *record)
 {
@@ -171,7 +189,8 @@ trace_record(struct trace *trace, const struct record *record)
 	trace->records_in_block++;
 	to_ascii(record, text);
 	if (strncasecmp(text, "/*SIGNON", 8) == 0 ||
-	    strncasecmp(text, "SIGNON ", 7) == 0) {
+	    strncasecmp(text, "SIGNON ", 7) == 0 ||
+	    is_greeting(trace, record)) {
 		trace_signon(trace, record);
 		return;
 	}

@@ -73,6 +73,9 @@ struct multileave {
 	bool offered;		 /* the last frame sent was `unconfirmed` */
 	bool owe_nak, owe_bcb_error, hurry;
 	bool wary, was_wary; /* our next frame, or our last, follows a NAK */
+	unsigned offers;     /* of `unconfirmed` */
+	bool probing;	     /* an empty block is to be offered in its place */
+	unsigned asked;	     /* SOH ENQs in a row from another station */
 	uint8_t wrong_count;
 	uint32_t wait_hold_ms;
 	struct outgoing unconfirmed;
@@ -83,6 +86,8 @@ struct multileave {
 	stream_set to_request, requested, sending, ended;
 	stream_set untaken; /* put on since their last LINK_TAKEN */
 	stream_set to_permit, to_refuse;
+	bool greeting; /* the first reader carries the rest of the sign-on */
+	size_t greeted;
 	bool signoff_started;
 	stream_set to_close; /* readers granted since then */
 	struct record rest;  /* strings of a record that overflowed its block */
@@ -117,6 +122,9 @@ const char *multileave_card_fault(
 bool multileave_may_send(const struct multileave *, uint8_t stream);
 bool multileave_has_block(const struct multileave *);
 void multileave_take_block(struct multileave *);
+void multileave_signed_on(struct multileave *);
+void multileave_put_greeting(struct multileave *);
+bool multileave_may_leave(const struct multileave *);
 void multileave_granted(struct multileave *, uint8_t stream);
 void multileave_refused(struct multileave *, uint8_t stream);
 void multileave_abandon_files(struct multileave *);

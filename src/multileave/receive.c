@@ -4,6 +4,9 @@
 
 #include "multileave.h"
 
+/* Wang's station sends records of this length on a reader. */
+#define STATION_RECORD_MAX 132
+
 static void
 forget_partial(struct multileave *m, uint8_t stream)
 {
@@ -130,6 +133,9 @@ read_signon(struct multileave *m, const struct item *item)
 	size_t length = item->size < CARD_COLUMNS ? item->size : CARD_COLUMNS;
 
 	m->hurry = true;
+	if (m->asked > 0)
+		link_say(
+		    &m->link, LINK_FAILED, "the other end has started afresh");
 	if (m->phase != SIGNING_ON)
 		return;
 	while (length > 0 && item->bytes[length - 1] == 0)
@@ -186,6 +192,8 @@ length_limit(const struct multileave *m, const struct record *record)
 	if (!link_is_host(&m->link) ||
 	    STREAM_KIND(record->stream) != STREAM_READER)
 		return m->link.options.record_limit;
+	if (m->link.options.between_stations && !record_is_binary(record))
+		return STATION_RECORD_MAX;
 	return record_card_size(record);
 }
 

@@ -4,7 +4,7 @@
 #include "multileave.h"
 
 #define RECORD_OVERHEAD 3 /* RCB, SRCB and the closing SCB */
-#define SIGNOFF_READER STREAM(STREAM_READER, 1)
+#define FIRST_READER STREAM(STREAM_READER, 1)
 
 /* The bytes left in a block for a record's strings. */
 static size_t
@@ -188,6 +188,50 @@ multileave_open(struct link *link, uint8_t stream)
 	m->to_request |= stream_bit(stream) & ~(m->requested | m->sending);
 }
 
+/* A station is up once any further sign-on cards have gone, as a deck. */
+void
+multileave_signed_on(struct multileave *m)
+{
+	m->phase = SIGNED_ON;
+	m->greeting = m->link.options.habits.ngreeting > 0;
+	if (m->greeting)
+		multileave_open(&m->link, FIRST_READER);
+	else
+		link_report(&m->link, LINK_UP, 0);
+}
+
+void
+multileave_put_greeting(struct multileave *m)
+{
+	const struct link_habits *habits = &m->link.options.habits;
+
+	if (!m->greeting)
+		return;
+	for (; m->greeted < habits->ngreeting; m->greeted++) {
+		struct record card =
+		    link_card_record(&habits->greeting[m->greeted]);
+
+		if (!multileave_put(&m->link, &card))
+			return;
+	}
+	multileave_end(&m->link, FIRST_READER);
+}
+
+/* Tells the owner of its own files. */
+static void
+report(struct multileave *m, enum link_event_kind kind, uint8_t stream)
+{
+	if (!m->greeting || stream != FIRST_READER) {
+		link_report(&m->link, kind, stream);
+	} else if (kind == LINK_REFUSED) {
+		link_say(&m->link, LINK_FAILED,
+		    "the host refused the rest of the sign-on");
+	} else if (kind == LINK_DONE) {
+		m->greeting = false;
+		link_report(&m->link, LINK_UP, 0);
+	}
+}
+
 void
 multileave_granted(struct multileave *m, uint8_t stream)
 {
@@ -200,7 +244,7 @@ multileave_granted(struct multileave *m, uint8_t stream)
 		m->to_close |= bit;
 	} else {
 		m->sending |= bit;
-		link_report(&m->link, LINK_OPENED, stream);
+		report(m, LINK_OPENED, stream);
 	}
 }
 
@@ -225,10 +269,10 @@ multileave_refused(struct multileave *m, uint8_t stream)
 	if (((m->requested | m->sending | m->ended) & bit) == 0)
 		return;
 	forget_files(m, bit);
-	if (m->signoff_started && stream == SIGNOFF_READER)
+	if (m->signoff_started && stream == FIRST_READER)
 		link_report(&m->link, LINK_SIGNOFF, 0);
 	else
-		link_report(&m->link, LINK_REFUSED, stream);
+		report(m, LINK_REFUSED, stream);
 }
 
 /* A station can neither end a deck that has a gap nor ask to start it again. */
@@ -262,9 +306,9 @@ multileave_report_taken(struct multileave *m)
 		if (!multileave_may_send(m, stream))
 			continue;
 		if ((m->untaken & bit) != 0)
-			link_report(&m->link, LINK_TAKEN, stream);
+			report(m, LINK_TAKEN, stream);
 		if ((m->ended & bit) != 0)
-			link_report(&m->link, LINK_DONE, stream);
+			report(m, LINK_DONE, stream);
 		m->untaken &= ~bit;
 		m->ended &= ~bit;
 	}
@@ -285,16 +329,27 @@ requests_due(const struct multileave *m)
 		return m->to_request & ~m->ended;
 	/* A request for a reader that the host lacks is never answered. */
 	if (link_is_host(link) || m->signoff_started ||
-	    (m->requested & stream_bit(SIGNOFF_READER)) != 0 ||
+	    link->options.habits.no_signoff ||
+	    (m->requested & stream_bit(FIRST_READER)) != 0 ||
 	    (m->sending | m->ended | m->untaken) != 0)
 		return 0;
-	return stream_bit(SIGNOFF_READER);
+	return stream_bit(FIRST_READER);
+}
+
+/* A host that takes no sign-off card is left when nothing is in transit. */
+bool
+multileave_may_leave(const struct multileave *m)
+{
+	return m->link.signing_off && m->link.options.habits.no_signoff &&
+	    !link_is_host(&m->link) && m->unconfirmed.length == 0 &&
+	    (m->sending | m->ended | m->untaken | m->receiving) == 0;
 }
 
 bool
 multileave_has_block(const struct multileave *m)
 {
-	if (m->phase != SIGNED_ON || m->unconfirmed.length != 0)
+	if (m->phase != SIGNED_ON || m->unconfirmed.length != 0 ||
+	    (m->link.peer_waits && m->link.options.habits.waits_wholly))
 		return false;
 	return (m->to_permit | m->to_refuse | requests_due(m)) != 0 ||
 	    ((m->filling.length != 0 || m->to_close != 0) &&
@@ -313,8 +368,9 @@ take_control(struct multileave *m, uint8_t rcb, uint8_t stream)
 static void
 take_signoff(struct multileave *m, uint8_t stream)
 {
-	if (stream == SIGNOFF_READER) {
-		struct record strings = compress(m, &link_signoff_card);
+	if (stream == FIRST_READER) {
+		struct record card = link_signoff_card(&m->link.options);
+		struct record strings = compress(m, &card);
 
 		append(&m->unconfirmed, &strings, SCB_END);
 	}

@@ -19,6 +19,7 @@
 #define PAUSED_HOLD_MS 200
 
 #define BID_INTERVAL_MS 3000
+#define ASKED_MAX 3
 
 /*
  * A NAK after this much silence is the host's time-out, and may have crossed
@@ -81,12 +82,12 @@ acknowledge(struct multileave *m)
 	if (m->offered) {
 		m->unconfirmed.length = 0;
 		m->unconfirmed.streams = 0;
+		m->next_count = (m->next_count + m->probing) & BCB_COUNT;
+		m->probing = false;
 		note_work(m);
 	}
-	if (m->phase == SIGNING_ON && !link_is_host(&m->link) && m->offered) {
-		m->phase = SIGNED_ON;
-		link_report(&m->link, LINK_UP, 0);
-	}
+	if (m->phase == SIGNING_ON && !link_is_host(&m->link) && m->offered)
+		multileave_signed_on(m);
 	m->owe_nak = false;
 	/* A block that is always refused is no progress, whatever else is. */
 	if (m->unconfirmed.length == 0 || m->link.peer_waits)
@@ -104,6 +105,12 @@ receive_nak(struct multileave *m)
 	if (!link_is_host(link) && !link->turn &&
 	    link->now - link->frame_at >= SILENCE_MS)
 		link_keep_quiet(link, STATION_SETTLE_MS);
+	/*
+	 * NOS refuses any count but the next, a copy's too.  So it will take an
+	 * empty block with the count after ours only if it has our block.
+	 */
+	if (link->options.habits.naks_repeats && m->offered && m->offers > 1)
+		m->probing = !m->probing;
 	m->hurry = m->wary = true;
 	link_fault(link, "the other end answered NAK");
 }
@@ -187,9 +194,8 @@ receive_block(struct multileave *m, const struct bsc_frame *frame)
 	acknowledge(m);
 	/* Only a host that has our sign-on sends blocks. */
 	if (m->phase == SIGNING_ON && !link_is_host(link)) {
-		m->phase = SIGNED_ON;
 		m->unconfirmed.length = 0;
-		link_report(link, LINK_UP, 0);
+		multileave_signed_on(m);
 	}
 	if (check_count(m, block.bcb))
 		multileave_read_block(m, &block);
@@ -212,6 +218,20 @@ start_afresh(struct multileave *m)
 	m->wary = true;
 }
 
+/*
+ * CDC's station asks so for the last response again.  One that has started
+ * afresh makes no sense of that response, or takes it for leave to sign on.
+ */
+static void
+repeat_response(struct multileave *m)
+{
+	if (++m->asked > ASKED_MAX)
+		link_say(
+		    &m->link, LINK_FAILED, "the other end has started afresh");
+	m->owe_nak |= m->last_sent == BSC_NAK;
+	m->hurry = m->wary = true;
+}
+
 static void
 receive_in_session(struct multileave *m, const struct bsc_frame *frame)
 {
@@ -230,6 +250,10 @@ receive_in_session(struct multileave *m, const struct bsc_frame *frame)
 		link_say(&m->link, LINK_FAILED, "the other end disconnected");
 		break;
 	case BSC_SOH_ENQ:
+		if (m->phase == SIGNED_ON && m->link.options.between_stations) {
+			repeat_response(m);
+			return;
+		}
 		if (m->phase == SIGNED_ON)
 			start_afresh(m);
 		m->owe_nak = !link_is_host(&m->link);
@@ -238,6 +262,8 @@ receive_in_session(struct multileave *m, const struct bsc_frame *frame)
 	default:
 		reject(m, link_unexpected(frame));
 	}
+	if (frame->kind == BSC_BLOCK || frame->kind == BSC_ACK0)
+		m->asked = 0;
 	multileave_report_taken(m);
 }
 
@@ -285,6 +311,7 @@ multileave_receive(struct link *link, const struct bsc_frame *frame)
 	m->last_sent = BSC_NONE;
 	m->offered = false;
 	take_turn(m);
+	multileave_put_greeting(m);
 }
 
 void
@@ -325,7 +352,8 @@ multileave_has_news(const struct link *link)
 
 	return m->phase != SIGNED_ON || m->hurry || m->owe_nak ||
 	    m->owe_bcb_error || may_resend(m) || multileave_has_block(m) ||
-	    multileave_fcs(m) != m->fcs_sent || host_may_sign_off(m);
+	    multileave_fcs(m) != m->fcs_sent || host_may_sign_off(m) ||
+	    multileave_may_leave(m);
 }
 
 static struct bsc_frame
@@ -383,6 +411,13 @@ idle_frame(struct multileave *m)
 }
 
 static struct bsc_frame
+probe_frame(struct multileave *m)
+{
+	m->uncounted[0] = BCB_NORMAL | m->next_count;
+	return block_frame(m, m->uncounted, BLOCK_HEADER, multileave_fcs(m));
+}
+
+static struct bsc_frame
 next_frame(struct multileave *m)
 {
 	struct outgoing *block = &m->unconfirmed;
@@ -393,6 +428,8 @@ next_frame(struct multileave *m)
 	}
 	if (m->owe_nak)
 		return (struct bsc_frame){ .kind = BSC_NAK };
+	if (multileave_may_leave(m))
+		link_report(&m->link, LINK_SIGNOFF, 0);
 	if (m->link.over || (m->phase == SIGNING_ON && block->length == 0))
 		return (struct bsc_frame){ .kind = BSC_ACK0 };
 	if (m->owe_bcb_error)
@@ -403,9 +440,14 @@ next_frame(struct multileave *m)
 		multileave_take_block(m);
 		block->text[0] = BCB_NORMAL | m->next_count;
 		m->next_count = (m->next_count + 1) & BCB_COUNT;
+		m->offers = 0;
+		m->probing = false;
 	} else if (!may_resend(m))
 		return idle_frame(m);
 	m->offered = true;
+	m->offers += m->phase == SIGNED_ON;
+	if (m->probing)
+		return probe_frame(m);
 	return block_frame(m, block->text, block->length, multileave_fcs(m));
 }
 

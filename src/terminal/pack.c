@@ -89,19 +89,30 @@ command_prefix(const struct record *command)
 	return command->length > 0 && command->data[0] == DOLLAR ? 2 : 3;
 }
 
+static const char *
+command_fault(const struct link_options *options, const struct record *command)
+{
+	size_t length = record_trim(command->data, command->length);
+
+	if (options->role != LINK_STATION || options->between_stations)
+		return NULL;
+	if (options->habits.own_commands)
+		return options->habits.command.length + length > CARD_COLUMNS ?
+		    "the command does not fit on this host's card" :
+		    NULL;
+	return command_prefix(command) + length >= QUIET_COLUMN ?
+	    "a command on this kind of line has 69 columns at most" :
+	    NULL;
+}
+
 const char *
 terminal_card_fault(
     const struct link_options *options, const struct record *card)
 {
 	size_t length = record_trim(card->data, card->length);
 
-	if (!stream_has_files(card->stream)) {
-		if (options->role == LINK_STATION &&
-		    !options->between_stations &&
-		    command_prefix(card) + length >= QUIET_COLUMN)
-			return "a command on this kind of line has 69 columns at most";
-		return NULL;
-	}
+	if (!stream_has_files(card->stream))
+		return command_fault(options, card);
 	if (record_is_binary(card))
 		return "column binary needs a multileaving line";
 	if (length > CARD_COLUMNS)
@@ -116,20 +127,27 @@ terminal_card_fault(
 }
 
 struct record
-terminal_pack_command(const struct record *command, uint8_t card[CARD_COLUMNS])
+terminal_pack_command(const struct link_options *options,
+    const struct record *command, uint8_t card[CARD_COLUMNS])
 {
-	uint8_t *text = card + command_prefix(command);
-	size_t length = record_trim(command->data, command->length);
+	const struct link_card *own = &options->habits.command;
+	size_t length = record_trim(command->data, command->length), at;
 
 	memset(card, EBCDIC_BLANK, CARD_COLUMNS);
-	card[0] = SLASH;
-	card[1] = STAR;
-	card[2] = DOLLAR;
+	if (options->habits.own_commands) {
+		at = own->length;
+		memcpy(card, own->columns, at);
+	} else {
+		at = command_prefix(command);
+		card[0] = SLASH;
+		card[1] = STAR;
+		card[2] = DOLLAR;
+		card[QUIET_COLUMN - 1] = QUIET_MARK;
+	}
 	for (size_t i = 0; i < length; i++)
 		if (!is_control(command->data[i]))
-			text[i] = command->data[i];
-	card[QUIET_COLUMN - 1] = QUIET_MARK;
-	return (struct record){ THE_READER, CONTROL_PLAIN, QUIET_COLUMN, card };
+			card[at + i] = command->data[i];
+	return (struct record){ THE_READER, CONTROL_PLAIN, CARD_COLUMNS, card };
 }
 
 static void

@@ -53,6 +53,7 @@ terminal_start_receiving(struct terminal *t)
 	t->mode = RECEIVING;
 	t->last_ack = BSC_ACK0;
 	t->unanswered = t->any_block = t->after_etx = t->refusing = false;
+	t->guessing = t->interrupted = false;
 	t->unpacker.selected = 0;
 	owe_ack(t);
 }
@@ -96,6 +97,8 @@ take_record(struct terminal *t, const struct record *record)
 {
 	struct link *link = &t->link;
 
+	if (link->options.dedicated && link_is_signon_card(record))
+		return false;
 	if (link_is_host(link) && t->incoming == 0) {
 		if (!t->signed_on)
 			sign_on(t, record);
@@ -130,7 +133,7 @@ take_block(struct terminal *t, const struct bsc_frame *frame)
 	t->last_ack = t->last_ack == BSC_ACK0 ? BSC_ACK1 : BSC_ACK0;
 	t->unanswered = t->any_block = true;
 	t->after_etx = frame->last;
-	t->asked_again = false;
+	t->asked_again = t->guessing = t->interrupted = false;
 	link_progress(&t->link);
 	owe_ack(t);
 	terminal_unpack_block(&t->unpacker, frame);
@@ -160,6 +163,22 @@ take_eot(struct terminal *t)
 	}
 }
 
+static void
+take_enquiry(struct terminal *t)
+{
+	link_progress(&t->link);
+	if (t->interrupted) {
+		terminal_reply(t, BSC_NAK);
+		return;
+	}
+	/* An ACK that draws ENQ was the wrong one. */
+	if (t->guessing)
+		t->last_ack = BSC_ACK0;
+	t->guessing = false;
+	t->asked_again = true;
+	owe_ack(t);
+}
+
 void
 terminal_take_text(struct terminal *t, const struct bsc_frame *frame)
 {
@@ -174,9 +193,7 @@ terminal_take_text(struct terminal *t, const struct bsc_frame *frame)
 		take_eot(t);
 		break;
 	case BSC_ENQ:
-		t->asked_again = true;
-		link_progress(&t->link);
-		owe_ack(t);
+		take_enquiry(t);
 		break;
 	case BSC_TTD:
 		link_progress(&t->link);
@@ -203,9 +220,10 @@ terminal_sender_silent(struct terminal *t)
 	struct link *link = &t->link;
 
 	link->counters.timeouts++;
-	if (!t->any_block ||
-	    (t->after_etx && t->incoming == 0 &&
-		t->unpacker.frame.length == 0)) {
+	if (!t->interrupted &&
+	    (!t->any_block ||
+		(t->after_etx && t->incoming == 0 &&
+		    t->unpacker.frame.length == 0))) {
 		terminal_rest(t, 0);
 		return;
 	}

@@ -30,7 +30,8 @@ terminal_next_cargo(const struct terminal *t)
 	if (t->console_length > 0)
 		return CONSOLE;
 	if (t->link.signing_off)
-		return host ? NOTHING : SIGNOFF;
+		return host || t->link.options.habits.no_signoff ? NOTHING :
+								   SIGNOFF;
 	return t->nwaiting > 0 ? A_FILE : NOTHING;
 }
 
@@ -47,7 +48,8 @@ pack_console(struct terminal *t)
 			t->console[used], t->console + used + 1 };
 
 		if (as_cards)
-			record = terminal_pack_command(&record, card);
+			record = terminal_pack_command(
+			    &t->link.options, &record, card);
 		if (!terminal_pack_record(&t->block, &record))
 			break;
 		t->untaken = true;
@@ -57,22 +59,35 @@ pack_console(struct terminal *t)
 	t->ending = t->console_length == 0;
 }
 
+/* Each has a block to itself, as a host drops what follows a sign-on there. */
+static void
+pack_signon(struct terminal *t)
+{
+	const struct link_options *o = &t->link.options;
+	struct record card = { THE_READER, CONTROL_PLAIN, CARD_COLUMNS,
+		o->signon };
+
+	if (t->greeted > 0)
+		card = link_card_record(&o->habits.greeting[t->greeted - 1]);
+	terminal_pack_record(&t->block, &card);
+	t->ending = t->greeted++ == o->habits.ngreeting;
+}
+
 static void
 load(struct terminal *t)
 {
-	struct record signon = { THE_READER, CONTROL_PLAIN, CARD_COLUMNS,
-		t->link.options.signon };
+	struct record signoff = link_signoff_card(&t->link.options);
 
 	t->cargo = terminal_next_cargo(t);
-	t->ending = t->cargo != A_FILE && t->cargo != CONSOLE;
-	if (t->cargo == SIGNON)
-		terminal_pack_record(&t->block, &signon);
-	else if (t->cargo == SIGNOFF)
-		terminal_pack_record(&t->block, &link_signoff_card);
+	t->ending = t->cargo == NOTHING || t->cargo == SIGNOFF;
+	t->greeted = 0;
+	if (t->cargo == SIGNOFF)
+		terminal_pack_record(&t->block, &signoff);
 	else if (t->cargo == CONSOLE) {
 		t->stream = t->console_stream;
 		terminal_pack_selection(&t->block, t->stream);
 	} else if (t->cargo == A_FILE) {
+		t->in_deck = true;
 		t->stream = t->waiting[0];
 		memmove(t->waiting, t->waiting + 1, --t->nwaiting);
 		terminal_pack_selection(&t->block, t->stream);
@@ -171,7 +186,7 @@ terminal_has_block(const struct terminal *t)
 	if (t->cargo == UNDECIDED)
 		return terminal_next_cargo(t) != NOTHING;
 	return t->block.records > 0 || t->block.length > 0 || t->ending ||
-	    t->cargo == CONSOLE;
+	    t->cargo == CONSOLE || t->cargo == SIGNON;
 }
 
 /*
@@ -185,20 +200,34 @@ may_be_last(const struct terminal *t)
 	    (!link_is_host(&t->link) || t->block.length == 0);
 }
 
+/* JES2 ends a transparent punch file so, and some stations count on it. */
+static bool
+stays_transparent(const struct terminal *t)
+{
+	return t->block.length == 0 && t->cargo == A_FILE &&
+	    t->stream == THE_PUNCH && t->link.options.transparent;
+}
+
 struct bsc_frame
 terminal_next_block(struct terminal *t)
 {
+	struct bsc_frame frame;
+
 	if (t->cargo == UNDECIDED)
 		load(t);
 	if (!t->outstanding) {
 		if (t->cargo == CONSOLE && !t->ending)
 			pack_console(t);
+		else if (t->cargo == SIGNON && !t->ending)
+			pack_signon(t);
 		if (!terminal_has_block(t))
 			return (struct bsc_frame){ .kind = BSC_TTD };
 		t->last = may_be_last(t);
 		t->outstanding = true;
 	}
-	return terminal_pack_frame(&t->block, t->last);
+	frame = terminal_pack_frame(&t->block, t->last);
+	frame.transparent |= stays_transparent(t);
+	return frame;
 }
 
 static void

@@ -10,7 +10,6 @@
 #include "terminal.h"
 
 #define IDLE_HOLD_MS 60000
-#define BUSY_PAUSE_MS 500
 #define SETTLE_MS 2000 /* the peer may hold its answer for HOLD_MS */
 
 /* A receiver waits as long as the sender's retries take. */
@@ -29,7 +28,13 @@ start(struct link *link)
 	t->unpacker.between_stations = link->options.between_stations;
 	t->block.options = &link->options;
 	t->block.text = malloc(link->options.block_size + TEXT_SLACK);
-	terminal_rest(t, 0);
+	t->signed_on = link->options.dedicated;
+	if (t->signed_on)
+		link_report(link, LINK_UP, 0);
+	if (link_is_host(link))
+		terminal_rest(t, 0);
+	else
+		terminal_reply(t, BSC_ENQ);
 	return t->block.text != NULL;
 }
 
@@ -68,8 +73,10 @@ prove_eot(struct terminal *t)
 	if (t->unproven == SIGNON) {
 		t->signed_on = true;
 		link_report(&t->link, LINK_UP, 0);
-	} else if (t->unproven == A_FILE)
+	} else if (t->unproven == A_FILE) {
+		t->in_deck = false;
 		link_report(&t->link, LINK_DONE, t->unproven_stream);
+	}
 	t->unproven = UNDECIDED;
 }
 
@@ -84,8 +91,8 @@ receive_bid(struct terminal *t)
 		terminal_start_receiving(t);
 }
 
-static void
-receive_bidding(struct terminal *t, const struct bsc_frame *frame)
+void
+terminal_take_bid_reply(struct terminal *t, const struct bsc_frame *frame)
 {
 	struct link *link = &t->link;
 
@@ -107,6 +114,9 @@ receive_bidding(struct terminal *t, const struct bsc_frame *frame)
 		link->peer_waits = true;
 		link_progress(link);
 		terminal_rest(t, BUSY_PAUSE_MS);
+		/* As JES2 does; it tells a new caller that this was a bid. */
+		if (frame->kind == BSC_NAK && link->options.dedicated)
+			terminal_reply(t, BSC_EOT);
 		break;
 	default:
 		link_fault(link, link_unexpected(frame));
@@ -127,14 +137,16 @@ receive(struct link *link, const struct bsc_frame *frame)
 	else if (frame->kind == BSC_DISCONNECT || t->mode == DISCONNECTED) {
 		link->turn = false;
 		link_report(link, LINK_SIGNOFF, 0);
-	} else if (t->mode == SENDING)
+	} else if (t->mode == OPENING)
+		terminal_take_opening(t, frame);
+	else if (t->mode == SENDING)
 		terminal_take_reply(t, frame);
 	else if (t->mode == RECEIVING)
 		terminal_take_text(t, frame);
 	else if (frame->kind == BSC_ENQ)
 		receive_bid(t);
 	else if (t->mode == BIDDING)
-		receive_bidding(t, frame);
+		terminal_take_bid_reply(t, frame);
 }
 
 static void
@@ -144,6 +156,8 @@ expire(struct link *link)
 
 	if (t->mode == DISCONNECTED)
 		link_report(link, LINK_SIGNOFF, 0);
+	else if (t->mode == OPENING)
+		terminal_opening_silent(t);
 	else if (t->mode == RECEIVING)
 		terminal_sender_silent(t);
 	else if (t->mode != IDLE) {
@@ -153,6 +167,22 @@ expire(struct link *link)
 		link_say(link, LINK_FAILED, "the caller did not sign on");
 	else
 		terminal_rest(t, 0);
+}
+
+/* JES2 takes a new call for a fault in the block that was under way. */
+static void
+reconnect(struct link *link)
+{
+	struct terminal *t = terminal_of(link);
+
+	if (t->mode == SENDING && t->outstanding) {
+		terminal_reply(t, BSC_ENQ);
+	} else if (t->mode == RECEIVING || t->incoming != 0) {
+		t->mode = RECEIVING;
+		t->interrupted = true;
+		t->unanswered = false;
+		terminal_reply(t, BSC_NAK);
+	}
 }
 
 static bool
@@ -178,7 +208,7 @@ has_news(const struct link *link)
 		return terminal_has_block(t);
 	if (t->mode == RECEIVING)
 		return !terminal_is_paused(t);
-	return wants_line(t) || wants_to_disconnect(t);
+	return wants_line(t) || link->signing_off;
 }
 
 static enum bsc_kind
@@ -190,6 +220,9 @@ speak_on_idle_line(struct terminal *t)
 		return BSC_DISCONNECT;
 	}
 	if (!wants_line(t)) {
+		/* This host is left with no card. */
+		if (t->link.signing_off)
+			link_report(&t->link, LINK_SIGNOFF, 0);
 		terminal_rest(t, 0);
 		return BSC_NONE;
 	}
@@ -206,6 +239,8 @@ transmit(struct link *link)
 	struct terminal *t = terminal_of(link);
 	struct bsc_frame frame = { .kind = t->reply };
 
+	if (t->mode == OPENING)
+		frame = terminal_next_opening(t);
 	t->reply = BSC_NONE;
 	if (frame.kind != BSC_NONE) {
 		if (t->mode == IDLE)
@@ -263,6 +298,9 @@ const struct discipline terminal_discipline = {
 	.answer = terminal_answer,
 	.pause = terminal_pause,
 	.card_fault = terminal_card_fault,
+	.place = terminal_place,
+	.resume = terminal_resume,
+	.reconnect = reconnect,
 	.trace_size = sizeof(struct unpacker),
 	.describe = describe,
 };

@@ -2,6 +2,7 @@
  * The 2770, 2780 and 3780, for either end.  The line is idle until one end bids
  * for it, sends one file and gives it back with EOT.  terminal.c deals with the
  * idle line, send.c with our transmissions and receive.c with the peer's.
+ * A station's call starts in opening.c.
  */
 #ifndef TERMINAL_H
 #define TERMINAL_H
@@ -18,7 +19,9 @@
 /* After a frame that is out of place, the right one may yet follow. */
 #define STRAY_MS (HOLD_MS + 400)
 
-enum mode { IDLE, BIDDING, SENDING, RECEIVING, DISCONNECTED };
+#define BUSY_PAUSE_MS 500
+
+enum mode { OPENING, IDLE, BIDDING, SENDING, RECEIVING, DISCONNECTED };
 
 /* What a transmission of ours carries. */
 enum cargo { UNDECIDED, NOTHING, SIGNON, SIGNOFF, CONSOLE, A_FILE };
@@ -29,6 +32,11 @@ struct terminal {
 	bool signed_on;
 	bool contended;	     /* the host's bid has crossed ours */
 	enum bsc_kind reply; /* the next frame, if that is settled */
+
+	/* The start of a station's call. */
+	enum { SILENT, ASKED, REFUSED, RESTARTING } opening;
+	struct link_place left; /* by the last call */
+	unsigned tries;
 
 	/* What waits to be sent. */
 	uint8_t waiting[WAITING_MAX]; /* streams that were opened, in order */
@@ -42,6 +50,7 @@ struct terminal {
 	uint8_t stream;
 	struct packer block;
 	unsigned blocks_taken;
+	size_t greeted;	  /* cards of the sign-on that have been packed */
 	bool ending;	  /* no more records will be put */
 	bool outstanding; /* `block` was sent and is not acknowledged */
 	bool last;	  /* and it ended in ETX */
@@ -51,6 +60,7 @@ struct terminal {
 	/* A station's EOT that is not yet known to have arrived. */
 	enum cargo unproven;
 	uint8_t unproven_stream;
+	bool in_deck; /* from a deck's start until that is known */
 
 	/* The peer's transmission. */
 	struct unpacker unpacker;
@@ -58,6 +68,8 @@ struct terminal {
 	enum bsc_kind last_ack;
 	bool unanswered; /* a good block has come since our last frame */
 	bool any_block, after_etx, asked_again, refusing;
+	bool guessing;	  /* which ACK the first block of this call needs */
+	bool interrupted; /* a dedicated host: it wants a block again */
 	bool all_paused, paused[16]; /* by kind */
 };
 
@@ -72,6 +84,15 @@ void terminal_reply(struct terminal *, enum bsc_kind);
 
 /* The line is free; we may bid for it after a pause. */
 void terminal_rest(struct terminal *, uint32_t pause_ms);
+
+void terminal_take_bid_reply(struct terminal *, const struct bsc_frame *);
+
+/* opening.c */
+struct link_place terminal_place(const struct link *);
+void terminal_resume(struct link *, const struct link_place *);
+void terminal_take_opening(struct terminal *, const struct bsc_frame *);
+void terminal_opening_silent(struct terminal *);
+struct bsc_frame terminal_next_opening(struct terminal *);
 
 /* send.c */
 void terminal_open(struct link *, uint8_t stream);

@@ -53,7 +53,7 @@ const char *terminal_card_fault(
     const struct link_options *, const struct record *);
 
 /* Makes the card for a command that terminal_card_fault has passed. */
-struct record terminal_pack_command(
+struct record terminal_pack_command(const struct link_options *,
     const struct record *, uint8_t card[CARD_COLUMNS]);
 
 /* Reads the blocks of one direction.  It starts as zeros but for the flags. */

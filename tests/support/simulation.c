@@ -59,15 +59,20 @@ static void
 call(struct line *line)
 {
 	struct simulation *s = line->s;
+	bool goes_on =
+	    s->scenario.dedicated && s->outcome.calls > 0 && !s->host_gave_up;
 
-	s->hung_up = false;
+	s->hung_up = s->host_gave_up = false;
 	s->false_ack = s->scenario.weather == HOSTILE;
 	s->outcome.calls++;
 	for (size_t i = 0; i < 2; i++) {
 		line->channels[i].first = line->channels[i].count = 0;
 		line->channels[i].last_due = 0;
-		owner_call(&s->owners[i]);
+		if (!goes_on)
+			owner_call(&s->owners[i]);
 	}
+	if (goes_on)
+		owner_call_again(&s->owners[LINK_STATION]);
 }
 
 static void
@@ -121,7 +126,7 @@ mistreat(struct line *line, struct owner *o, const uint8_t *bytes, size_t size)
 		post(c, copy, size, due);
 		if (line->s->scenario.weather == HOSTILE)
 			due += roll(line, 3000);
-	} else if (fault < 39)
+	} else if (fault < (line->s->scenario.dedicated ? 35U : 39U))
 		due += stall(line);
 	else
 		line->s->hung_up = true;
@@ -231,6 +236,8 @@ static void
 set_up(struct line *line)
 {
 	static const size_t sizes[] = { 100, 128, 256, 400, 512 };
+	static const uint8_t signon[] = { 0x61, 0x5c, 0xe2, 0xc9, 0xc7, 0xd5,
+		0xd6, 0xd5 };
 	struct simulation *s = line->s;
 	bool calm = s->scenario.weather == CALM;
 	struct link_options options = { .protocol = s->scenario.protocol,
@@ -247,7 +254,10 @@ set_up(struct line *line)
 		options.block_size = sizes[roll(line, 5)];
 		options.tabs = roll(line, 4) == 0;
 	}
-	memset(options.signon, 0xe2, sizeof(options.signon));
+	memset(options.signon, EBCDIC_BLANK, sizeof(options.signon));
+	memcpy(options.signon, signon, sizeof(signon));
+	options.dedicated = options.habits.restarts = s->scenario.dedicated;
+	options.between_stations &= !options.dedicated;
 	line->latency_ms = roll(line, 150);
 	line->fault_percent = roll(line, 25);
 	line->steady_until = line->bits = 0;

@@ -19,11 +19,13 @@ struct scenario {
 	enum weather weather;
 	unsigned cards, lines; /* CALM: the lengths of a deck and a listing */
 	bool verbose;	       /* print each frame */
+	bool dedicated;	       /* the host outlasts a call */
 };
 
 struct outcome {
 	const char *fault; /* NULL if all was well */
 	uint64_t ms, records, calls, duplicates, timeouts;
+	uint64_t resumptions, restarts; /* on a dedicated line */
 	uint64_t strings[2];   /* by role: the least that its records need */
 	uint64_t idle_acks;    /* sent while a record was ready */
 	uint64_t slack_blocks; /* sent with room for a record that was ready */
@@ -63,6 +65,7 @@ struct simulation {
 	struct owner owners[2]; /* by role */
 	uint64_t random, now;
 	bool hung_up;
+	bool host_gave_up; /* else a dedicated one goes on in the next call */
 
 	/*
 	 * An acknowledgement names no block.  So on a call where one was lost
@@ -74,6 +77,7 @@ struct simulation {
 
 void owner_plan(struct owner *);
 void owner_call(struct owner *);
+void owner_call_again(struct owner *station);
 void owner_take_events(struct owner *);
 void owner_work(struct owner *);
 void owner_audit(struct owner *, const uint8_t *bytes, size_t);

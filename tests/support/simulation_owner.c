@@ -122,8 +122,13 @@ make_record(const struct owner *o, const struct flow *flow, unsigned file,
 void
 owner_call(struct owner *o)
 {
+	struct link_place place = { 0 };
+
+	if (o->link != NULL && o->options.dedicated)
+		place = link_place(o->link);
 	link_free(o->link);
 	o->link = link_new(&o->options, o->simulation->now);
+	link_resume(o->link, &place);
 	o->up = o->signed_off = o->all_paused = o->in_console = false;
 	o->speak_at = 0;
 	for (struct flow *f = o->flows; f < o->flows + o->nflows; f++) {
@@ -136,6 +141,30 @@ owner_call(struct owner *o)
 		f->files_got = f->file;
 		f->to_permit = f->paused = false;
 	}
+	owner_take_events(o);
+}
+
+/*
+ * The host still has what it had, and may not even have seen the line drop.
+ * Now and then the station has lost its place, as in a power cut.
+ */
+void
+owner_call_again(struct owner *o)
+{
+	static const struct link_place unknown = { .in_deck = true };
+	bool seen = link_restarts_host(o->link) || chance(o, 70);
+	bool in_console = o->in_console;
+	unsigned cards = o->flows[0].got;
+
+	owner_call(o);
+	o->flows[0].got = cards;
+	o->in_console = in_console;
+	for (size_t i = 0; i < o->peer->nflows; i++)
+		o->peer->flows[i].paused = false;
+	if (chance(o, 10))
+		link_resume(o->link, &unknown);
+	if (seen)
+		link_reconnect(o->peer->link, o->simulation->now);
 }
 
 static struct flow *
@@ -231,6 +260,7 @@ take_event(struct owner *o, const struct link_event *event)
 	switch (event->kind) {
 	case LINK_UP:
 		o->up = true;
+		o->simulation->outcome.resumptions += link_resumed(o->link);
 		break;
 	case LINK_REQUEST:
 		find_flow(o->peer, stream)->to_permit = true;
@@ -250,6 +280,7 @@ take_event(struct owner *o, const struct link_event *event)
 		break;
 	case LINK_SIGNOFF:
 		o->signed_off = true;
+		o->simulation->host_gave_up |= o->options.role == LINK_HOST;
 		break;
 	case LINK_NOTE:
 		if (link_counters(o->link)->bcb_errors > 0)
@@ -263,9 +294,13 @@ take_event(struct owner *o, const struct link_event *event)
 	case LINK_FAILED:
 		require(o,
 		    o->simulation->scenario.weather == HOSTILE ||
+			link_restarts_host(
+			    o->simulation->owners[LINK_STATION].link) ||
 			strstr(event->text, "gave up") != NULL ||
 			strstr(event->text, "did not sign on") != NULL,
 		    "one end took offence at the other");
+		o->simulation->host_gave_up = o->options.role == LINK_HOST;
+		o->simulation->outcome.restarts += o->simulation->host_gave_up;
 		o->simulation->hung_up = true;
 		break;
 	default:

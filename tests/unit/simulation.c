@@ -22,7 +22,7 @@ from_environment(const char *name, uint64_t usual)
 }
 
 static void
-run_seeds(enum link_protocol protocol, enum weather weather)
+run_seeds(enum link_protocol protocol, enum weather weather, bool dedicated)
 {
 	uint64_t first = from_environment("FIRST_SEED", 1);
 	uint64_t seeds = from_environment("SEEDS", 2000);
@@ -30,7 +30,7 @@ run_seeds(enum link_protocol protocol, enum weather weather)
 
 	for (uint64_t seed = first; seed < first + seeds; seed++) {
 		struct scenario scenario = { seed, protocol, weather,
-			.verbose = seeds == 1 };
+			.verbose = seeds == 1, .dedicated = dedicated };
 		struct outcome outcome = simulate(&scenario);
 
 		if (outcome.fault != NULL)
@@ -40,18 +40,23 @@ run_seeds(enum link_protocol protocol, enum weather weather)
 		sum.records += outcome.records;
 		sum.calls += outcome.calls;
 		sum.timeouts += outcome.timeouts;
+		sum.resumptions += outcome.resumptions;
+		sum.restarts += outcome.restarts;
 	}
 	print_message("%" PRIu64 " records, %" PRIu64 " calls, %" PRIu64
 		      " time-outs\n",
 	    sum.records, sum.calls, sum.timeouts);
 	assert_true(seeds < 100 || (sum.calls > seeds && sum.timeouts > seeds));
+	if (dedicated && seeds >= 100)
+		assert_true(
+		    sum.resumptions > seeds / 10 && sum.restarts > seeds / 10);
 }
 
 static void
 multileaving_loses_nothing(void **state)
 {
 	(void)state;
-	run_seeds(LINK_MULTILEAVING, ROUGH);
+	run_seeds(LINK_MULTILEAVING, ROUGH, false);
 }
 
 /* Where no acknowledgement can be trusted, a gap is at least always noticed. */
@@ -59,28 +64,37 @@ static void
 multileaving_hides_no_gap(void **state)
 {
 	(void)state;
-	run_seeds(LINK_MULTILEAVING, HOSTILE);
+	run_seeds(LINK_MULTILEAVING, HOSTILE, false);
 }
 
 static void
 a_2770_loses_nothing(void **state)
 {
 	(void)state;
-	run_seeds(LINK_2770, ROUGH);
+	run_seeds(LINK_2770, ROUGH, false);
 }
 
 static void
 a_2780_loses_nothing(void **state)
 {
 	(void)state;
-	run_seeds(LINK_2780, ROUGH);
+	run_seeds(LINK_2780, ROUGH, false);
 }
 
 static void
 a_3780_loses_nothing(void **state)
 {
 	(void)state;
-	run_seeds(LINK_3780, ROUGH);
+	run_seeds(LINK_3780, ROUGH, false);
+}
+
+/* Its host goes on in the next call, and would run half a job if it could. */
+static void
+a_dedicated_line_loses_nothing(void **state)
+{
+	(void)state;
+	run_seeds(LINK_3780, ROUGH, true);
+	run_seeds(LINK_2780, ROUGH, true);
 }
 
 /*
@@ -107,7 +121,7 @@ fills_a_9600_line(void **state)
 	(void)state;
 	for (size_t i = 0; i < sizeof(work) / sizeof(*work); i++) {
 		struct scenario scenario = { 1, LINK_MULTILEAVING, CALM,
-			work[i][0], work[i][1], false };
+			work[i][0], work[i][1], false, false };
 		struct outcome outcome = simulate(&scenario);
 		double share = least_ms(&outcome) / (double)outcome.ms;
 
@@ -130,6 +144,7 @@ main(void)
 		cmocka_unit_test(a_2770_loses_nothing),
 		cmocka_unit_test(a_2780_loses_nothing),
 		cmocka_unit_test(a_3780_loses_nothing),
+		cmocka_unit_test(a_dedicated_line_loses_nothing),
 		cmocka_unit_test(fills_a_9600_line),
 	};
 

@@ -253,7 +253,7 @@ a_host_punches_as_jes2_does(void **state)
 	assert_true(link_end(d->link, PU1));
 	assert_sends(
 	    d, "1002" CARD("'AA'") "101f 3232 1002" CARD("'BB'") "1026");
-	assert_answers(d, ACK0, "02 03");
+	assert_answers(d, ACK0, "1002 1003");
 	assert_answers(d, ACK1, EOT);
 	assert_events(d, "opened pu1; taken pu1; done pu1; ");
 }
