@@ -23,7 +23,7 @@ test-programs: all $(UNITS) $(TEST_TOOLS)
 test: deps
 	$(MAKE) test-programs
 	+$(SANITIZED) units
-	BUILD=$(B) tests/run $(UNITS) $(UNITS:$(B)/%=$(B)/asan/%) tests/e2e/*.sh
+	BUILD=$(B) tests/run tests/e2e/*.sh $(UNITS:$(B)/%=$(B)/asan/%) $(UNITS)
 
 soak: test-programs
 	SEEDS=1000000 $(B)/tests/unit/simulation
