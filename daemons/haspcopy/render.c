@@ -18,6 +18,24 @@ static const char *const kind_names[] = {
 	[STREAM_DATASET] = "data",
 };
 
+static enum join_tie
+tie_of(const json_t *part)
+{
+	if (doc_flag(part, "piece"))
+		return JOIN_PIECE;
+	return doc_flag(part, "continues") ? JOIN_CONTINUES : JOIN_RESUMES;
+}
+
+static enum join_cut
+cut_of(const json_t *request)
+{
+	if (doc_flag(request, "stopped"))
+		return CUT_BY_OPERATOR;
+	if (doc_flag(request, "no-room"))
+		return CUT_FOR_ROOM;
+	return doc_flag(request, "truncated") ? CUT_AT_LIMIT : CUT_NONE;
+}
+
 static int
 receive_parts(struct errand *errand, struct render *render)
 {
@@ -27,7 +45,10 @@ receive_parts(struct errand *errand, struct render *render)
 		return errand_fail(errand, "fault",
 		    "an output has 1 to %d parts", DELIVERY_MAX_PARTS);
 	while (render->nparts < (size_t)count) {
-		json_decref(errand_receive(errand));
+		json_t *part = errand_receive(errand);
+
+		render->ties[render->nparts] = tie_of(part);
+		json_decref(part);
 		if ((render->parts[render->nparts++] =
 			    channel_take_fd(errand->channel)) == -1)
 			return errand_fail(errand, "fault",
@@ -104,7 +125,8 @@ prepare(struct errand *errand, struct render *render)
 		.separators = cards ?
 		    !line->strip_lace && !doc_flag(request, "strip") :
 		    line->keep_separators,
-		.truncated = doc_flag(request, "truncated"),
+		.cut = cut_of(request),
+		.ties = render->ties,
 	};
 	if (writing->codepage == NULL ||
 	    format_check(writing->format, writing->kind, &render->format,

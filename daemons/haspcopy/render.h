@@ -20,6 +20,7 @@ struct render {
 	char *misfit;	  /* why the chosen format was given up, or NULL */
 	struct join_options joining;
 	int parts[DELIVERY_MAX_PARTS];
+	enum join_tie ties[DELIVERY_MAX_PARTS];
 	size_t nparts;
 };
 

@@ -13,11 +13,22 @@
 
 struct codepage;
 
+/* How a part follows the one before it. */
+enum join_tie {
+	JOIN_RESUMES,	/* the host went back some way, and started again */
+	JOIN_CONTINUES, /* the line has proved that it goes on exactly */
+	JOIN_PIECE	/* it is another data set of the same listing */
+};
+
+/* Why the station took no more of an output. */
+enum join_cut { CUT_NONE, CUT_AT_LIMIT, CUT_BY_OPERATOR, CUT_FOR_ROOM };
+
 struct join_options {
 	const struct dialect *dialect;
 	const struct codepage *codepage;
 	bool separators; /* keep the outer ones, or the lace and blanks */
-	bool truncated;	 /* the station cut it at the size limit */
+	enum join_cut cut;
+	const enum join_tie *ties; /* by part; NULL if each resumes */
 
 	/* Takes each record in turn, and returns 0 or -1. */
 	int (*put)(void *context, const struct record *, struct error *);
@@ -33,6 +44,7 @@ struct join_options {
  *   cards     how many are punch, less the lace card and its blank cards
  *   blanks    how many of those cards are blank
  *   separator the width of the opening one, in columns; 0 if there is none
+ *   device    the printer that it names, or ""
  *   digest    equal for two copies of an output, whatever their separators
  *   warnings  objects with a text and a kind: "gap", "seam", "no-end",
  *             "truncated" or "cancelled"

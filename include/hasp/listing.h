@@ -16,6 +16,7 @@
 #define HASP_LISTING_H
 
 #include <stdbool.h>
+#include <stddef.h>
 #include <stdint.h>
 
 #include <hasp/dialect.h>
@@ -56,13 +57,12 @@ struct identity {
 	unsigned room; /* on the separator or lace card; 0 if not four digits */
 	char tag[TAG_SIZE]; /* the station's identifier, if the JCL lists it */
 	char class;	    /* of the output; 0 if not known */
-	unsigned banner_columns; /* the opening separator's width */
+	unsigned banner_columns;    /* the opening separator's width */
+	char device[JOB_NAME_SIZE]; /* the printer that it names */
 
-	bool fragment; /* it stops within a separator that names no job yet */
-	bool lacks_messages; /* it is a job's log or JCL, and no more */
-	unsigned copies;     /* that its listed cards ask for; 0 if none do */
-	bool has_log;	     /* it starts with the job's log, or its JCL */
-	bool deleted;	     /* before execution */
+	unsigned copies; /* that its listed cards ask for; 0 if none do */
+	bool has_log;	 /* it starts with the job's log, or its JCL */
+	bool deleted;	 /* before execution */
 	bool has_cause;	 /* the host refused it; else it was cut or cancelled */
 	int64_t punched; /* records, by the statistics; -1 if not shown */
 	struct listed_usr usr;
@@ -71,11 +71,21 @@ struct identity {
 	bool end_mark;	 /* the protocol's end of file came */
 	bool end_banner; /* some of this job's END separator came */
 	enum closing closing;
+	bool fragment; /* it is cut, and holds only a separator's block letters
+			*/
+	bool lacks_messages; /* it ends, and is a job's log alone, or its JCL */
 };
 
-/* Reads only the head and the tail of a recfile.  -1 and errno on failure. */
+/*
+ * Reads only the head and the tail of a recfile.  -1 and errno if any read
+ * fails; EINVAL says that it has no whole header, and anything else, try again.
+ */
 int listing_identify(
     const struct dialect *, const struct codepage *, int fd, struct identity *);
+
+/* The same for parts of which each goes on exactly from the one before. */
+int listing_identify_several(const struct dialect *, const struct codepage *,
+    const int *fds, size_t count, struct identity *);
 
 /* The head alone, of an output that may still be arriving. */
 int listing_identify_head(

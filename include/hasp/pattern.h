@@ -20,6 +20,7 @@ enum field {
 	FIELD_JOB,
 	FIELD_NAME,
 	FIELD_PROGRAMMER,
+	FIELD_ROOM,
 	FIELD_STEP,
 	FIELD_SYSTEM,
 	FIELD_TAG,
@@ -50,6 +51,9 @@ void match_text(const struct match *, enum field, char *, size_t size);
 
 /* The number that a field's digits make. */
 unsigned match_number(const struct match *, enum field);
+
+/* The room, if it is four digits; else 0. */
+unsigned match_room(const struct match *);
 
 /* Sets those parts of a job's identity that the match has. */
 void match_job(const struct match *, struct job_id *);

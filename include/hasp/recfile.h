@@ -29,7 +29,12 @@ struct recfile;
 
 /* Borrows fd, and leaves its offset alone.  NULL and errno on failure. */
 struct recfile *recfile_open(int fd);
-void recfile_close(struct recfile *);
+
+/* The same for one or more files, each going on exactly from the last. */
+struct recfile *recfile_open_several(const int *fds, size_t count);
+
+/* After a read has failed, all others do, and so does this: -1 and errno. */
+int recfile_close(struct recfile *);
 uint8_t recfile_stream(const struct recfile *);
 
 /* 1 for a record, good until the next call; 0 at the end; -1 and errno. */

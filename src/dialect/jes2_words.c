@@ -3,6 +3,9 @@
 
 /* HASP II puts dots between the fields, and the room may be blank. */
 #define BANNER(word)                                                           \
+	"****{class} " word " {job} {name} {programmer} ROOM {room} {time} "   \
+	"{word} {count} {word} {count} {device} {any}|"                        \
+	"****{class} " word " {job} {name} {programmer} ROOM {room} {any}|"    \
 	"****{class} " word " {job} {name} {programmer} ROOM {any}|"           \
 	"HASP-II*{class}*{any}." word " {job}.{any}.ROOM.{name}.{any}|"        \
 	"HASP-II*{class}*{any}." word " {job}.{any}.ROOM {word}.{name}.{any}|" \
@@ -92,6 +95,9 @@ const char *const jes2_words[PHRASES] = {
 	    "{count} //{any}|{count} XX{any}|{count} X/{any}|{count} ++{any}|"
 	    "{count} +/{any}|//{any}|/*{any}|XX{any}|X/{any}|++{any}|+/{any}|"
 	    "***{any}",
+	[PHRASE_TAG_CARD] = "***JOBPARM ROOM={room}{any} HASP {tag}|"
+			    "/*JOBPARM ROOM={room}{any} HASP {tag}",
+	[PHRASE_JOB_OPTIONS] = "***JOBPARM {word} {any}|/*JOBPARM {word} {any}",
 	[PHRASE_CAUSE] = "*****{any} {any} {any}*****",
 	[PHRASE_DELETED] =
 	    "{any}JOB DELETED BY {word} OR CANCELLED BY OPERATOR {any}",

@@ -6,6 +6,7 @@
 #include <hasp/pattern.h>
 
 #define PROGRAMMER_COLUMNS 20
+#define ROOM_COLUMNS 4
 #define JOB_TYPE_LENGTH 3
 
 /* Each free field multiplies the ways to match a line by its length. */
@@ -14,7 +15,7 @@
 /* These give the longest text that a field can take, or 0. */
 typedef size_t measure(const char *text, char follower);
 static measure measure_class, measure_count, measure_job, measure_programmer,
-    measure_rest, measure_time, measure_word;
+    measure_rest, measure_room, measure_time, measure_word;
 
 static const struct {
 	const char *name;
@@ -29,6 +30,7 @@ static const struct {
 	[FIELD_JOB] = { "{job}", measure_job, false },
 	[FIELD_NAME] = { "{name}", measure_word, false },
 	[FIELD_PROGRAMMER] = { "{programmer}", measure_programmer, true },
+	[FIELD_ROOM] = { "{room}", measure_room, true },
 	[FIELD_STEP] = { "{step}", measure_rest, true },
 	[FIELD_SYSTEM] = { "{system}", measure_word, false },
 	[FIELD_TAG] = { "{tag}", measure_word, false },
@@ -90,16 +92,28 @@ measure_job(const char *text, char follower)
 }
 
 static size_t
-measure_programmer(const char *text, char follower)
+measure_columns(const char *text, int columns)
 {
 	size_t n = 0;
 
-	(void)follower;
-	for (int column = 0; column < PROGRAMMER_COLUMNS && text[n] != '\0';
-	     column++)
+	for (int column = 0; column < columns && text[n] != '\0'; column++)
 		while (continues_character(text[++n]))
 			continue;
 	return n;
+}
+
+static size_t
+measure_programmer(const char *text, char follower)
+{
+	(void)follower;
+	return measure_columns(text, PROGRAMMER_COLUMNS);
+}
+
+static size_t
+measure_room(const char *text, char follower)
+{
+	(void)follower;
+	return measure_columns(text, ROOM_COLUMNS);
 }
 
 static size_t
@@ -263,6 +277,17 @@ match_number(const struct match *match, enum field f)
 		if (isdigit((unsigned char)span->at[i]))
 			number = number * 10 + (unsigned)(span->at[i] - '0');
 	return number;
+}
+
+unsigned
+match_room(const struct match *match)
+{
+	const struct span *span = &match->field[FIELD_ROOM];
+
+	return span->length >= ROOM_COLUMNS &&
+		strspn(span->at, digits) == ROOM_COLUMNS ?
+	    match_number(match, FIELD_ROOM) :
+	    0;
 }
 
 void

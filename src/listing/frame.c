@@ -5,7 +5,10 @@
 /* A separator is one page, so no search for its bounds goes further. */
 #define MAX_SEPARATOR_RECORDS 300
 
-/* A lace card has eight fields; the last four are the job's number. */
+/* Two rows, for the job's name and for its number. */
+#define BLOCK_LETTER_LINES 24
+
+/* A lace card has eight fields: four for the room, and four for the number. */
 #define LACE_FIELD_COLUMNS 10
 #define LACE_NUMBER_COLUMN 40
 #define LACE_EDGE 0x6a
@@ -27,6 +30,9 @@ match_banner(const struct reading *reading, const struct record *record,
 		if (dialect_match(reading->dialect, phrases[b], text, &match)) {
 			match_job(&match, &id->job);
 			id->class = *match.field[FIELD_CLASS].at;
+			id->room = match_room(&match);
+			match_text(&match, FIELD_DEVICE, id->device,
+			    sizeof(id->device));
 			return b;
 		}
 	}
@@ -149,40 +155,43 @@ open_print(const struct reading *reading, struct recfile *file,
 	return found;
 }
 
-static bool
-parse_lace(const struct record *card, unsigned *number)
+/* Reads half of a lace card.  The count of its digits, or -1. */
+static int
+parse_lace(const uint8_t *half, unsigned *number)
 {
-	if (card->length != CARD_COLUMNS)
-		return false;
+	int digits = 0;
+
 	*number = 0;
-	for (size_t at = 0; at < CARD_COLUMNS; at += LACE_FIELD_COLUMNS) {
-		const uint8_t *field = card->data + at, code = field[1];
+	for (size_t at = 0; at < LACE_NUMBER_COLUMN; at += LACE_FIELD_COLUMNS) {
+		const uint8_t *field = half + at, code = field[1];
 
 		if (field[0] != LACE_EDGE ||
 		    field[LACE_FIELD_COLUMNS - 1] != LACE_EDGE ||
 		    memcmp(field + 1, field + 2, LACE_FIELD_COLUMNS - 3) != 0)
-			return false;
-		if (at < LACE_NUMBER_COLUMN || code == LACE_EDGE)
-			continue;
+			return -1;
 		if (code == LACE_ZERO)
 			*number *= 10;
 		else if (code >= LACE_ONE && code < LACE_ONE + 9)
 			*number = *number * 10 + 1 + code - LACE_ONE;
 		else
-			return false;
+			continue;
+		digits++;
 	}
-	return true;
+	return digits;
 }
 
 static int
 open_punch(struct recfile *file, struct frame *frame, struct identity *id)
 {
 	struct record card;
-	unsigned number;
-	int found = recfile_next(file, &card);
+	unsigned number, room;
+	int found = recfile_next(file, &card), digits;
 
-	if (found != 1 || !parse_lace(&card, &number))
+	if (found != 1 || card.length != CARD_COLUMNS ||
+	    parse_lace(card.data + LACE_NUMBER_COLUMN, &number) == -1 ||
+	    (digits = parse_lace(card.data, &room)) == -1)
 		return found;
+	id->room = digits == LACE_NUMBER_COLUMN / LACE_FIELD_COLUMNS ? room : 0;
 	id->opening = BANNER_START;
 	id->job.number = number;
 	id->banner_columns = CARD_COLUMNS;
@@ -294,6 +303,29 @@ find_note(const struct reading *reading, struct recfile *file,
 	return found;
 }
 
+/* No page has ended, so the host has taken no checkpoint within it. */
+static int
+find_fragment(const struct reading *reading, struct recfile *file,
+    const struct frame *frame, struct identity *id)
+{
+	struct record record;
+	unsigned lines = 0;
+	int found;
+
+	recfile_seek(file, frame->body);
+	while ((found = recfile_next(file, &record)) == 1) {
+		if (paper_setup(&record))
+			continue;
+		if (paper_turns(&record) ||
+		    (!paper_blank(&record) &&
+			(!paper_large_letters(reading, &record) ||
+			    ++lines > BLOCK_LETTER_LINES)))
+			return 0;
+	}
+	id->fragment = lines > 0;
+	return found;
+}
+
 int
 frame_close(const struct reading *reading, struct recfile *file,
     struct frame *frame, struct identity *id)
@@ -306,6 +338,9 @@ frame_close(const struct reading *reading, struct recfile *file,
 	frame->note = frame->trailer = frame->end = recfile_tell(file);
 	if (STREAM_KIND(id->stream) != STREAM_PRINTER)
 		return 0;
+	if (id->opening == BANNER_NONE && !id->end_mark &&
+	    find_fragment(reading, file, frame, id) == -1)
+		return -1;
 	if (id->opening != BANNER_NONE &&
 	    find_end_banner(reading, file, frame, id) == -1)
 		return -1;

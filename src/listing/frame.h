@@ -25,7 +25,7 @@ struct frame {
 int frame_open(const struct reading *, struct recfile *, struct frame *,
     struct identity *);
 
-/* Then finds the rest, and sets end_mark, end_banner and closing. */
+/* Then finds the rest, and sets end_mark, end_banner, closing and fragment. */
 int frame_close(const struct reading *, struct recfile *, struct frame *,
     struct identity *);
 

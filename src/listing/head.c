@@ -82,6 +82,40 @@ parse_programmer(const char *operands, struct job_id *job)
 	job->programmer[n] = '\0';
 }
 
+/* A deck may hold an old card of the station's, but only behind the new one. */
+static void
+read_tag(struct head *head, const char *text)
+{
+	struct identity *id = head->id;
+	struct match match;
+
+	if (*id->tag != '\0' ||
+	    !dialect_match(
+		head->reading->dialect, PHRASE_TAG_CARD, text, &match) ||
+	    match.field[FIELD_TAG].length != TAG_SIZE - 1 ||
+	    strspn(match.field[FIELD_TAG].at, "0123456789ABCDEF") !=
+		TAG_SIZE - 1)
+		return;
+	match_text(&match, FIELD_TAG, id->tag, sizeof(id->tag));
+	if (id->opening == BANNER_NONE)
+		id->room = match_room(&match);
+}
+
+static void
+read_copies(struct head *head, const char *text)
+{
+	char options[CARD_COLUMNS], *rest = options, *option;
+	struct match match;
+
+	if (!dialect_match(
+		head->reading->dialect, PHRASE_JOB_OPTIONS, text, &match))
+		return;
+	match_text(&match, FIELD_WORD, options, sizeof(options));
+	while ((option = strsep(&rest, ",")) != NULL)
+		if (pattern_match("COPIES={count}|N={count}", option, &match))
+			head->id->copies = match_number(&match, FIELD_COUNT);
+}
+
 static void
 read_statement(struct head *head, const char *text)
 {
@@ -90,6 +124,8 @@ read_statement(struct head *head, const char *text)
 
 	if (strstr(text, "TYPRUN=COPY") != NULL)
 		head->copied = true;
+	read_tag(head, text);
+	read_copies(head, text);
 	if (*listed->login != '\0' || usr_parse(text, &usr) != 1)
 		return;
 	strlcpy(listed->login, doc_text(usr, "login"), sizeof(listed->login));
@@ -344,6 +380,7 @@ read_line(struct head *head, const char *text)
 	case SECTION_DONE:
 		break;
 	}
+	head->seen |= 1U << head->section;
 }
 
 static void
@@ -373,6 +410,28 @@ head_read(struct head *head, const struct record *record)
 	head->page_lines++;
 	if (paper_turns(record) && !before)
 		turn_page(head);
+}
+
+void
+head_end_dataset(struct head *head, bool whole)
+{
+	turn_page(head);
+	head->broken |= !whole && head->section != SECTION_DONE;
+	if (head->section == SECTION_MESSAGES ||
+	    head->section == SECTION_PREFACE)
+		head->section = SECTION_DONE;
+}
+
+bool
+head_lacks_messages(const struct head *head)
+{
+	bool log = head->seen & (1U << SECTION_LOG | 1U << SECTION_STATISTICS);
+
+	if (head->id->deleted || head->never_ran)
+		return false;
+	return head->section == SECTION_JCL ?
+	    !log :
+	    head->section == SECTION_LOG || head->section == SECTION_STATISTICS;
 }
 
 json_t *

@@ -28,6 +28,7 @@ struct head {
 	struct identity *id;
 	struct result result;
 	enum section section;
+	unsigned seen; /* a bit for each section that it has been in */
 	const struct record *record; /* that is being read */
 	unsigned preface_lines;
 
@@ -50,6 +51,12 @@ void head_free(struct head *);
 
 /* Takes the body's records in order, until the section is SECTION_DONE. */
 void head_read(struct head *, const struct record *);
+
+/* Call where a data set is known to end, whole or not. */
+void head_end_dataset(struct head *, bool whole);
+
+/* All that has been read is a log alone, or JCL alone. */
+bool head_lacks_messages(const struct head *);
 
 /* The result, or NULL if there is no log.  `whole`: the output had its end. */
 json_t *head_result(const struct head *, bool whole);

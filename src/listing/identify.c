@@ -13,19 +13,22 @@
 #define MAX_MESSAGE_LINES 200
 
 static int
-read_head(
-    const struct reading *reading, struct recfile *file, struct identity *id)
+read_head(const struct reading *reading, struct recfile *file, off_t end,
+    struct identity *id)
 {
 	struct record record;
 	struct head head;
 	int found = 0;
 
 	head_init(&head, reading, id);
-	for (int n = 0;
-	     n < MAX_HEAD_RECORDS && head.section < SECTION_MESSAGES &&
+	for (int n = 0; n < MAX_HEAD_RECORDS &&
+	     head.section < SECTION_MESSAGES && recfile_tell(file) != end &&
 	     (found = recfile_next(file, &record)) == 1;
 	     n++)
 		head_read(&head, &record);
+	id->lacks_messages = recfile_tell(file) == end &&
+	    (id->end_mark || id->end_banner) && id->closing == CLOSING_NONE &&
+	    head_lacks_messages(&head);
 	head_free(&head);
 	return found;
 }
@@ -107,13 +110,15 @@ identify_body(const struct reading *reading, struct recfile *file,
 	if (find_kind(reading, file, id) == -1)
 		return -1;
 	recfile_seek(file, frame->body);
-	return id->kind == OUTPUT_JOB ? read_head(reading, file, id) : 0;
+	return id->kind == OUTPUT_JOB ?
+	    read_head(reading, file, frame->note, id) :
+	    0;
 }
 
 static int
-identify(const struct reading *reading, int fd, bool tail, struct identity *id)
+identify(const struct reading *reading, struct recfile *file, bool tail,
+    struct identity *id)
 {
-	struct recfile *file = recfile_open(fd);
 	struct frame frame;
 	bool failed;
 
@@ -124,20 +129,29 @@ identify(const struct reading *reading, int fd, bool tail, struct identity *id)
 	    identify_body(reading, file, &frame, id) == -1;
 	if (!failed && tail && id->opening == BANNER_CONT && !id->has_log)
 		failed = read_tail(reading, file, &frame, id) == -1;
-	recfile_close(file);
-	return failed ? -1 : 0;
+	return recfile_close(file) == -1 || failed ? -1 : 0;
+}
+
+int
+listing_identify_several(const struct dialect *dialect,
+    const struct codepage *codepage, const int *fds, size_t count,
+    struct identity *id)
+{
+	return identify(&(struct reading){ dialect, codepage },
+	    recfile_open_several(fds, count), true, id);
 }
 
 int
 listing_identify(const struct dialect *dialect, const struct codepage *codepage,
     int fd, struct identity *id)
 {
-	return identify(&(struct reading){ dialect, codepage }, fd, true, id);
+	return listing_identify_several(dialect, codepage, &fd, 1, id);
 }
 
 int
 listing_identify_head(const struct dialect *dialect,
     const struct codepage *codepage, int fd, struct identity *id)
 {
-	return identify(&(struct reading){ dialect, codepage }, fd, false, id);
+	return identify(&(struct reading){ dialect, codepage },
+	    recfile_open(fd), false, id);
 }

@@ -1,8 +1,10 @@
 #include <inttypes.h>
 #include <stdlib.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 #include <hasp/doc.h>
+#include <hasp/jcl.h>
 #include <hasp/join.h>
 
 #include "frame.h"
@@ -10,6 +12,7 @@
 #include "seam.h"
 
 #define MAX_WARNINGS 20
+#define DIGEST_BASE UINT64_C(0x100000001b3)
 
 /* Each costs a search, and a job can print what looks like one. */
 #define MAX_BACKSPACES 200
@@ -18,7 +21,8 @@ struct part {
 	struct recfile *file;
 	struct frame frame;
 	struct identity id;
-	bool first, last;
+	bool first; /* of its data set */
+	bool last;
 	bool whole; /* it runs to the output's own end */
 };
 
@@ -31,6 +35,7 @@ struct join {
 	struct identity id; /* by the first separator, and the head */
 	struct head head;
 	struct seam *seam;
+	uint64_t digest; /* of the data sets before the seam's */
 	uint64_t records;
 	uint64_t cards, blanks; /* of a punch's body, whatever else is put */
 	unsigned backspaces;
@@ -40,6 +45,9 @@ struct join {
 	/* A blank card, kept back in case it is the host's own, at the end. */
 	struct record blank;
 	bool holding;
+
+	struct record hidden;
+	uint8_t hidden_data[RECORD_MAX];
 };
 
 void
@@ -94,6 +102,16 @@ release_blank(struct join *join)
 	return holding ? put(join, &join->blank) : 0;
 }
 
+/* The blank card that ends a data set is the host's, like a separator. */
+static int
+drop_blank(struct join *join)
+{
+	join->cards -= join->holding;
+	join->blanks -= join->holding;
+	join->holding &= join->options->separators;
+	return release_blank(join);
+}
+
 static int
 put_card(struct join *join, const struct record *record)
 {
@@ -112,6 +130,19 @@ put_card(struct join *join, const struct record *record)
 	return 0;
 }
 
+/* JES2 lists a deleted or copied job's cards as they were read. */
+static const struct record *
+hide_password(struct join *join, const struct record *record)
+{
+	if (!jcl_shows_password(record->data, record->length))
+		return record;
+	join->hidden = *record;
+	join->hidden.data =
+	    memcpy(join->hidden_data, record->data, record->length);
+	jcl_hide_password(join->hidden_data, record->length);
+	return &join->hidden;
+}
+
 /* Puts a record of the body, unless it has come before. */
 static int
 offer(struct join *join, const struct record *record)
@@ -124,6 +155,7 @@ offer(struct join *join, const struct record *record)
 	if (!seam_admit(join->seam, record))
 		return 0;
 	join->whole = false;
+	record = hide_password(join, record);
 	if (kind == STREAM_PRINTER)
 		head_read(&join->head, record);
 	return kind == STREAM_PUNCH ? put_card(join, record) :
@@ -256,21 +288,56 @@ copy_part(struct join *join, struct part *part)
 	join->closing = part->id.closing;
 	if (!part->last)
 		return 0;
-	join->cards -= join->holding;
-	join->blanks -= join->holding;
-	if (separators && release_blank(join) == -1)
+	if (drop_blank(join) == -1)
 		return -1;
 	if (copy_frame(join, part, frame->note, frame->trailer, true) == -1)
 		return -1;
 	return copy_frame(join, part, frame->trailer, frame->end, separators);
 }
 
-static int
-add_part(struct join *join, int fd, bool first, bool last)
+/* Says so if what has been put stops short of its end. */
+static void
+check_end(struct join *join)
 {
-	struct part part = {
-		.file = recfile_open(fd), .first = first, .last = last
-	};
+	if (join->whole)
+		return;
+	if (join->closing == CLOSING_DELETED)
+		warn_here(
+		    join, "cancelled", "the host's operator cancelled it");
+	else
+		warn_here(join, "no-end", "it stops, and its end never came");
+}
+
+static uint64_t
+digest(const struct join *join)
+{
+	return join->digest * DIGEST_BASE + seam_digest(join->seam);
+}
+
+/* Nothing in a data set is a repeat of another's, however alike they are. */
+static int
+begin_piece(struct join *join, const struct part *part)
+{
+	if (join->seam != NULL) {
+		check_end(join);
+		head_end_dataset(&join->head, join->whole);
+		if (part->id.opening == BANNER_CONT)
+			warn_of_gap(join, "some may be missing");
+		join->digest = digest(join);
+		seam_close(join->seam);
+	}
+	join->seam = seam_open(&join->reading, part->id.stream);
+	join->whole = false;
+	return drop_blank(join);
+}
+
+/* Takes a part, with those that go on exactly from it. */
+static int
+add_part(struct join *join, const int *fds, size_t count, bool first, bool last)
+{
+	struct part part = { .file = recfile_open_several(fds, count),
+		.first = first,
+		.last = last };
 	int result;
 
 	if (part.file == NULL ||
@@ -281,38 +348,48 @@ add_part(struct join *join, int fd, bool first, bool last)
 		recfile_close(part.file);
 		return read_failure(join);
 	}
-	if (join->seam == NULL)
-		join->seam = seam_open(&join->reading, part.id.stream);
 	part.whole = (part.id.end_mark || part.id.end_banner) &&
 	    part.id.closing == CLOSING_NONE &&
-	    !(last && join->options->truncated);
-	result = copy_part(join, &part);
-	recfile_close(part.file);
-	return result;
+	    !(last && join->options->cut != CUT_NONE);
+	result = first && begin_piece(join, &part) == -1 ?
+	    -1 :
+	    copy_part(join, &part);
+	return recfile_close(part.file) == -1 ? read_failure(join) : result;
+}
+
+static enum join_tie
+tie_of(const struct join_options *options, size_t i)
+{
+	if (i == 0)
+		return JOIN_PIECE;
+	return options->ties != NULL ? options->ties[i] : JOIN_RESUMES;
 }
 
 static void
 finish_report(struct join *join)
 {
+	static const char *const cuts[] = {
+		[CUT_AT_LIMIT] = "it was cut at the size limit",
+		[CUT_BY_OPERATOR] = "the operator cancelled the rest of it",
+		[CUT_FOR_ROOM] = "it was cut, as the spool's disk had no room",
+	};
 	json_t *result = head_result(&join->head, join->whole);
 
 	if (join->id.opening == BANNER_CONT && !join->id.has_log)
 		join_warn(join->report, "gap", "its beginning may be missing");
-	if (join->options->truncated)
-		warn_here(join, "truncated", "it was cut at the size limit");
-	else if (!join->whole && join->closing == CLOSING_DELETED)
-		warn_here(
-		    join, "cancelled", "the host's operator cancelled it");
-	else if (!join->whole)
-		warn_here(join, "no-end", "it stops, and its end never came");
+	if (join->options->cut != CUT_NONE)
+		warn_here(join, "truncated", cuts[join->options->cut]);
+	else
+		check_end(join);
+	doc_set_text(join->report, "device", join->id.device);
 	if (result != NULL)
 		json_object_set_new(join->report, "result", result);
 	doc_set_number(join->report, "separator", join->id.banner_columns);
 	doc_set_number(join->report, "records", (int64_t)join->records);
 	doc_set_number(join->report, "cards", (int64_t)join->cards);
 	doc_set_number(join->report, "blanks", (int64_t)join->blanks);
-	json_object_set_new(join->report, "digest",
-	    json_sprintf("%016" PRIx64, seam_digest(join->seam)));
+	json_object_set_new(
+	    join->report, "digest", json_sprintf("%016" PRIx64, digest(join)));
 }
 
 json_t *
@@ -326,8 +403,13 @@ join_parts(const struct join_options *options, const int *fds, size_t count,
 	int result = 0;
 
 	head_init(&join.head, &join.reading, &join.id);
-	for (size_t i = 0; i < count && result == 0; i++)
-		result = add_part(&join, fds[i], i == 0, i + 1 == count);
+	for (size_t i = 0, end; i < count && result == 0; i = end) {
+		for (end = i + 1;
+		     end < count && tie_of(options, end) == JOIN_CONTINUES;)
+			end++;
+		result = add_part(&join, fds + i, end - i,
+		    tie_of(options, i) == JOIN_PIECE, end == count);
+	}
 	if (result == 0)
 		finish_report(&join);
 	head_free(&join.head);

@@ -1,3 +1,6 @@
+#include <ctype.h>
+#include <string.h>
+
 #include "paper.h"
 
 const char *
@@ -22,6 +25,26 @@ paper_block_letters(const struct record *record)
 		    p[i - 1] != EBCDIC_BLANK)
 			return false;
 	return true;
+}
+
+bool
+paper_large_letters(const struct reading *reading, const struct record *record)
+{
+	const uint8_t *p = record->data;
+	bool stroke = false;
+
+	for (size_t i = 1; i < record->length; i++) {
+		uint16_t c = reading->codepage->printable[p[i]];
+
+		if (p[i] == EBCDIC_BLANK)
+			continue;
+		/* Beyond ASCII lie the national forms of $, # and @. */
+		if (c < 0x80 && !isupper(c) && !isdigit(c) &&
+		    strchr("$#@", c) == NULL)
+			return false;
+		stroke |= p[i] == p[i - 1];
+	}
+	return stroke && p[0] == EBCDIC_BLANK && paper_block_letters(record);
 }
 
 /* Reads back through the page that ends at the position. */

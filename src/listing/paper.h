@@ -59,6 +59,9 @@ const char *paper_text(
 /* Each stroke of a block letter is a run of that letter.  Blanks pass too. */
 bool paper_block_letters(const struct record *);
 
+/* Stricter: indented strokes of letters or digits, as in a job's name. */
+bool paper_large_letters(const struct reading *, const struct record *);
+
 /*
  * The phrase, if the record just read is a line by which the host tells what
  * has befallen the printer; else PHRASES.  It may read the record again.

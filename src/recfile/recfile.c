@@ -5,7 +5,6 @@
 #include <string.h>
 #include <unistd.h>
 
-#include <hasp/alloc.h>
 #include <hasp/recfile.h>
 
 #define MAGIC "hasprec\1"
@@ -13,8 +12,16 @@
 #define END_MARK 0x01
 #define WINDOW_SIZE (64 * 1024)
 
-struct recfile {
+/* One of the files that are read as one.  Offsets here are of the whole. */
+struct segment {
 	int fd;
+	off_t start, shift; /* less the shift, an offset is one in this file */
+};
+
+struct recfile {
+	struct segment *segments;
+	size_t nsegments;
+	int error; /* of the first read that failed */
 	uint8_t stream;
 	off_t position;
 	off_t window_at;
@@ -71,53 +78,112 @@ in_window(const struct recfile *f, off_t at, size_t size)
 	    at + (off_t)size <= f->window_at + (off_t)f->window_length;
 }
 
+static void
+fill_window(struct recfile *f, off_t at, size_t size)
+{
+	const struct segment *last = f->segments + f->nsegments - 1, *s = last;
+	/* A reader going backward will want what lies before. */
+	off_t from = at < f->window_at ? at + (off_t)size - WINDOW_SIZE : at;
+	size_t wanted = WINDOW_SIZE;
+	ssize_t n;
+
+	while (s->start > at)
+		s--;
+	f->window_at = from < s->start ? s->start : from;
+	if (s < last && s[1].start - f->window_at < WINDOW_SIZE)
+		wanted = (size_t)(s[1].start - f->window_at);
+	do
+		n = pread(s->fd, f->window, wanted, f->window_at - s->shift);
+	while (n == -1 && errno == EINTR);
+	f->window_length = n == -1 ? 0 : (size_t)n;
+	if (n == -1)
+		f->error = errno;
+}
+
 /* Points *bytes at part of the file.  0 if the file does not hold all of it. */
 static int
 view(struct recfile *f, off_t at, size_t size, const uint8_t **bytes)
 {
-	if (!in_window(f, at, size)) {
-		off_t from = at;
-		ssize_t n;
-
-		/* A reader going backward will want what lies before. */
-		if (at < f->window_at)
-			from = at + (off_t)size - WINDOW_SIZE;
-		f->window_at = from < 0 ? 0 : from;
-		n = pread(f->fd, f->window, WINDOW_SIZE, f->window_at);
-		f->window_length = n == -1 ? 0 : (size_t)n;
-		if (!in_window(f, at, size))
-			return n == -1 ? -1 : 0;
+	if (at < RECFILE_START)
+		return 0;
+	if (f->error == 0 && !in_window(f, at, size))
+		fill_window(f, at, size);
+	if (f->error != 0) {
+		errno = f->error;
+		return -1;
 	}
+	if (!in_window(f, at, size))
+		return 0;
 	*bytes = f->window + (at - f->window_at);
 	return 1;
+}
+
+/* Checks a file's header, and puts its records at the position. */
+static int
+add_segment(struct recfile *f, int fd)
+{
+	struct segment *segments =
+	    reallocarray(f->segments, f->nsegments + 1, sizeof(*segments));
+	uint8_t header[RECFILE_START];
+	ssize_t n;
+
+	if (segments == NULL)
+		return -1;
+	f->segments = segments;
+	if ((n = pread(fd, header, sizeof(header), 0)) == -1)
+		return -1;
+	if (n < RECFILE_START || memcmp(header, MAGIC, MAGIC_SIZE) != 0) {
+		errno = EINVAL;
+		return -1;
+	}
+	if (f->nsegments == 0)
+		f->stream = header[MAGIC_SIZE];
+	segments[f->nsegments++] =
+	    (struct segment){ fd, f->position, f->position - RECFILE_START };
+	f->window_at = 0;
+	f->window_length = 0;
+	return 0;
+}
+
+struct recfile *
+recfile_open_several(const int *fds, size_t count)
+{
+	struct recfile *f = malloc(sizeof(*f));
+
+	if (f == NULL)
+		return NULL;
+	memset(f, 0, offsetof(struct recfile, window));
+	f->position = RECFILE_START;
+	for (size_t i = 0; i < count; i++) {
+		if ((i > 0 && recfile_seek_end(f) == -1) ||
+		    add_segment(f, fds[i]) == -1) {
+			f->error = errno;
+			recfile_close(f);
+			return NULL;
+		}
+	}
+	f->position = RECFILE_START;
+	return f;
 }
 
 struct recfile *
 recfile_open(int fd)
 {
-	struct recfile *f = xreallocarray(NULL, 1, sizeof(*f));
-	const uint8_t *p;
-	int found;
-
-	f->fd = fd;
-	f->position = RECFILE_START;
-	f->window_at = 0;
-	f->window_length = 0;
-	found = view(f, 0, RECFILE_START, &p);
-	if (found == 1 && memcmp(p, MAGIC, MAGIC_SIZE) == 0) {
-		f->stream = p[MAGIC_SIZE];
-		return f;
-	}
-	if (found != -1)
-		errno = EINVAL;
-	free(f);
-	return NULL;
+	return recfile_open_several(&fd, 1);
 }
 
-void
+int
 recfile_close(struct recfile *f)
 {
+	int error = f != NULL ? f->error : 0;
+
+	if (f != NULL)
+		free(f->segments);
 	free(f);
+	if (error == 0)
+		return 0;
+	errno = error;
+	return -1;
 }
 
 uint8_t
@@ -198,16 +264,17 @@ at_end_mark(struct recfile *f)
 int
 recfile_seek_end(struct recfile *f)
 {
+	const struct segment *last = f->segments + f->nsegments - 1;
 	struct record record;
 	struct stat st;
 	int found;
 
-	if (fstat(f->fd, &st) == -1)
+	if (fstat(last->fd, &st) == -1)
 		return -1;
-	f->position = st.st_size - RECFILE_OVERHEAD;
-	if (f->position >= RECFILE_START && (found = at_end_mark(f)) != 0)
+	f->position = last->shift + st.st_size - RECFILE_OVERHEAD;
+	if (f->position >= last->start && (found = at_end_mark(f)) != 0)
 		return found;
-	f->position = RECFILE_START;
+	f->position = last->start;
 	while ((found = recfile_next(f, &record)) == 1)
 		continue;
 	return found == -1 ? -1 : at_end_mark(f);

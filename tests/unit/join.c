@@ -55,12 +55,13 @@ gather(void *out, const struct record *record, struct error *error)
 
 /* Closes the parts. */
 static struct joined
-join(const int *parts, size_t count, bool separators)
+join_tied(const int *parts, size_t count, bool separators, enum join_tie tie)
 {
 	struct joined joined = { 0 };
 	size_t size, i;
+	const enum join_tie ties[MAX_PARTS] = { tie, tie, tie, tie };
 	const struct join_options options = { outputs_dialect("jes2"),
-		outputs_codepage(), separators, .put = gather,
+		outputs_codepage(), separators, .ties = ties, .put = gather,
 		.context = open_memstream(&joined.text, &size) };
 	struct error error;
 	json_t *report = join_parts(&options, parts, count, &error), *warning;
@@ -78,6 +79,12 @@ join(const int *parts, size_t count, bool separators)
 	for (i = 0; i < count; i++)
 		close(parts[i]);
 	return joined;
+}
+
+static struct joined
+join(const int *parts, size_t count, bool separators)
+{
+	return join_tied(parts, count, separators, JOIN_RESUMES);
 }
 
 static struct joined
@@ -465,6 +472,82 @@ a_lost_page_is_a_gap(void **state)
 	free(joined.text);
 }
 
+/* The part that is written on so many lines of a text, or on all of them. */
+static int
+part_of(const char **text, unsigned lines, uint8_t stream)
+{
+	const char *end = *text, *at;
+	char *copy;
+	int fd;
+
+	while (lines-- > 0 && *end != '\0')
+		end = strchr(end, '\n') + 1;
+	at = copy = strndup(*text, (size_t)(end - *text));
+	fd = outputs_next(&at, stream);
+	free(copy);
+	*text = end;
+	return fd;
+}
+
+static void
+continue_everywhere(const char *output, uint8_t stream)
+{
+	const char *text = output;
+	int parts[3] = { outputs_next(&text, stream) };
+	struct joined whole = join(parts, 1, false), joined;
+
+	for (unsigned cut = 0; cut + 2 < occurrences(output, "\n"); cut++) {
+		text = output;
+		parts[0] = part_of(&text, cut, stream);
+		parts[1] = part_of(&text, cut % 3, stream);
+		parts[2] = part_of(&text, UINT_MAX, stream);
+		joined = join_tied(parts, 3, false, JOIN_CONTINUES);
+		assert_string_equal(joined.text, whole.text);
+		assert_string_equal(joined.warnings, "");
+		assert_string_equal(joined.digest, whole.digest);
+		free(joined.text);
+	}
+	free(whole.text);
+}
+
+static void
+a_part_may_go_on_exactly_from_any_record(void **state)
+{
+	char *trace = outputs_trace("ml05_job_print_punch.print");
+
+	(void)state;
+	continue_everywhere(trace, PRINTER);
+	continue_everywhere(LACE
+	    "8F 40\n8F c1\n8F c1\n8F c1\n8F c1\n8F 40\n" END_OF_FILE,
+	    PUNCH);
+	free(trace);
+}
+
+static void
+pieces_are_never_repeats(void **state)
+{
+#define PIECE(word) "91 ****H  " word "  JOB    1  BIG       ME   ROOM R42\n"
+#define DATA_SET PIECE("START") "81 A\n91 B\n" PIECE("END") END_OF_FILE
+	const char *text = DATA_SET DATA_SET;
+	int parts[] = { outputs_next(&text, PRINTER),
+		outputs_next(&text, PRINTER) };
+	struct joined joined = join_tied(parts, 2, false, JOIN_PIECE);
+
+	(void)state;
+	assert_string_equal(joined.text, "A\nB\nA\nB\n");
+	assert_string_equal(joined.warnings, "");
+	free(joined.text);
+
+	text = DATA_SET;
+	parts[0] = part_of(&text, 2, PRINTER);
+	text = DATA_SET;
+	parts[1] = outputs_next(&text, PRINTER);
+	joined = join_tied(parts, 2, false, JOIN_PIECE);
+	assert_string_equal(joined.text, "A\nA\nB\n");
+	assert_string_equal(joined.warnings, "no-end ");
+	free(joined.text);
+}
+
 int
 main(void)
 {
@@ -479,6 +562,8 @@ main(void)
 		cmocka_unit_test(a_plot_that_is_sent_again_is_put_once),
 		cmocka_unit_test(the_hosts_blank_card_goes_though_no_end_came),
 		cmocka_unit_test(a_lost_page_is_a_gap),
+		cmocka_unit_test(a_part_may_go_on_exactly_from_any_record),
+		cmocka_unit_test(pieces_are_never_repeats),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

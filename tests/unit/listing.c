@@ -1,3 +1,5 @@
+#include <errno.h>
+#include <fcntl.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -25,6 +27,7 @@
 #define JCL \
 	"91 ------ JES2 JOB STATISTICS ------\n81      1    //PAY JOB (1),'O''NEIL, P',CLASS=A     JOB    7\n91      2    //GO EXEC PGM=X\n"
 #define STEP(code) "IEF142I PAY GO - STEP WAS EXECUTED - COND CODE " code "\n"
+#define CARD "      1    //PAY JOB (1),ME      JOB    7\n"
 #define TIMES "81 IEF373I STEP /GO      / START 07015.0213\n"
 #define JOB_TIMES "IEF376I  JOB /PAY     / STOP  07015.0213\n"
 
@@ -321,7 +324,6 @@ results_come_from_the_system_messages(void **state)
 static void
 either_the_log_or_the_messages_will_do(void **state)
 {
-#define CARD "91      1    //PAY JOB (1),ME      JOB    7\n"
 	(void)state;
 	assert_result(START "81 11.47.40 JOB    7  $HASP373 PAY      STARTED\n"
 			    "91 11.47.41 JOB    7  " STEP("0004") END,
@@ -330,19 +332,20 @@ either_the_log_or_the_messages_will_do(void **state)
 	    "81 11.47.41 JOB    7  IEF451I PAY GO - ENDED BY CC 0012 - TIME=11.47.41\n" JCL
 		END,
 	    "CC 0012");
-	assert_result(START CARD
-	    "81 " STEP(
+	assert_result(START
+	    "91" CARD "81 " STEP(
 		"0000") "91 IEF212I PAY TWO IN - DATA SET NOT FOUND\n" END,
 	    "JCL ERROR");
-	assert_result(START CARD
-	    "91    2 IEF605I UNIDENTIFIED OPERATION FIELD\n" END,
+	assert_result(START
+	    "91" CARD "91    2 IEF605I UNIDENTIFIED OPERATION FIELD\n" END,
 	    "JCL ERROR");
-	assert_result(START CARD
+	assert_result(START
+	    "91" CARD
 	    "81    2 IEF648I INVALID DISP FIELD- PASS SUBSTITUTED\n91 " STEP(
 		"0000") END,
 	    "CC 0000");
-	assert_result(START CARD
-	    "91    2 IEF653I SUBSTITUTION JCL - PGM=X\n" END,
+	assert_result(START "91" CARD
+			    "91    2 IEF653I SUBSTITUTION JCL - PGM=X\n" END,
 	    "NO RESULT");
 }
 
@@ -388,6 +391,99 @@ a_job_cannot_fake_its_result(void **state)
 	    "CC 0008");
 }
 
+#define ROOMED(programmer, room)                                          \
+	"91 ****A  START  JOB    7  PAY       " programmer "  ROOM " room \
+	"  11.47.40 AM  4 DEC 26  R2.PR1    SYS TEST  JOB    7\n"
+#define TAGGED                                                             \
+	"81           ***JOBPARM ROOM=7311,SYSAFF=(*,IND) HASP 5F0C21AA\n" \
+	"81           ***JOBPARM ROOM=7000 HASP 00000001\n"
+
+static void
+a_tag_comes_back(void **state)
+{
+#define LACED(code) "6a" code code code code code code code code "6a"
+	const char *lace = "8F " LACED("97") LACED("70") LACED("91") LACED("91")
+	    LACED("6a") LACED("6a") LACED("6a") LACED("94") "\n8F c1\n";
+	struct identity id =
+	    identify(ROOMED("ME", "7312") "81" CARD TAGGED END);
+
+	(void)state;
+	assert_int_equal(id.room, 7312);
+	assert_string_equal(id.tag, "5F0C21AA");
+	assert_string_equal(id.device, "R2.PR1");
+	assert_int_equal(identify("81" CARD TAGGED END_OF_FILE).room, 7311);
+	assert_int_equal(identify(ROOMED("ME", "R420")).room, 0);
+	assert_int_equal(identify(ROOMED("", "1234")).room, 1234);
+	assert_int_equal(
+	    identify(ROOMED("ROOM 1234 1.00.00 AM", "    ")).room, 0);
+	assert_string_equal(
+	    identify(START "81 //PAY JOB (1),ME     JOB    7\n"
+			   "81 /*JOBPARM ROOM=7311 HASP 5F0C21AA\n")
+		.tag,
+	    "5F0C21AA");
+	assert_string_equal(
+	    identify(START "91" CARD "91 " STEP("0000") TAGGED END).tag, "");
+	id = identify_next(&lace, PUNCH);
+	assert_int_equal(id.room, 7011);
+	assert_int_equal(id.job.number, 4);
+	assert_int_equal(
+	    identify_trace("ml05_job_print_punch.punch", 0).room, 0);
+}
+
+static void
+the_last_count_of_copies_holds(void **state)
+{
+	(void)state;
+	assert_int_equal(identify(START LOG JCL END).copies, 0);
+	assert_int_equal(identify(START "81" CARD "81  ***JOBPARM COPIES=3\n"
+					"81  ***JOBPARM L=9,N=2 N=5\n" END)
+			     .copies,
+	    2);
+}
+
+static void
+a_fragment_holds_nothing_but_separator(void **state)
+{
+#define LETTERS "91  \n81     ZZZZZZZZ   AAAA\n83  \n81    JJ   66\n"
+	(void)state;
+	assert_true(identify(LETTERS).fragment);
+	assert_false(identify(LETTERS END_OF_FILE).fragment);
+	assert_false(identify(LETTERS START).fragment);
+	assert_false(identify(LETTERS "91    JJ\n").fragment);
+	assert_false(identify(LETTERS "81    TOTAL\n").fragment);
+	assert_false(identify("81    1  2  3\n").fragment);
+	assert_false(identify("81    ****\n").fragment);
+	assert_false(identify("91  \n").fragment);
+}
+
+static void
+a_released_log_or_jcl_is_known_to_be_a_piece(void **state)
+{
+	(void)state;
+	assert_true(identify(START LOG END).lacks_messages);
+	assert_true(identify(START "91" CARD END).lacks_messages);
+	assert_false(identify(START LOG).lacks_messages);
+	assert_false(identify(START LOG JCL END).lacks_messages);
+	assert_false(
+	    identify(START "91" CARD "91 " STEP("0000") END).lacks_messages);
+	assert_false(identify_trace("ml07_jcl_errors.print", 1).lacks_messages);
+	assert_false(identify_trace("ml07_jcl_errors.print", 3).lacks_messages);
+}
+
+static void
+a_failure_to_read_is_not_an_answer(void **state)
+{
+	int fd = open(".", O_RDONLY);
+	struct identity id;
+
+	(void)state;
+	assert_int_equal(listing_identify(outputs_dialect("jes2"),
+			     outputs_codepage(), fd, &id),
+	    -1);
+	assert_int_equal(errno, EISDIR);
+	close(fd);
+}
+
 int
 main(void)
 {
@@ -402,6 +498,11 @@ main(void)
 		cmocka_unit_test(a_note_is_known_by_the_motions_around_it),
 		cmocka_unit_test(a_usr_card_counts_only_in_the_jcl),
 		cmocka_unit_test(what_a_job_prints_names_no_job),
+		cmocka_unit_test(a_tag_comes_back),
+		cmocka_unit_test(the_last_count_of_copies_holds),
+		cmocka_unit_test(a_fragment_holds_nothing_but_separator),
+		cmocka_unit_test(a_released_log_or_jcl_is_known_to_be_a_piece),
+		cmocka_unit_test(a_failure_to_read_is_not_an_answer),
 		cmocka_unit_test(results_come_from_the_system_messages),
 		cmocka_unit_test(either_the_log_or_the_messages_will_do),
 		cmocka_unit_test(success_needs_all_of_the_messages),
