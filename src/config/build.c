@@ -1,4 +1,5 @@
-/* From a document to the structures, with the checks that span keys. */
+/* From the tree to the structures, with the checks that span keys. */
+#include <err.h>
 #include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -7,36 +8,35 @@
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
-#include <hasp/doc.h>
 #include <hasp/format.h>
 
-#include "keys.h"
+#include "tree.h"
 
 #define FORM_INCHES 11
 #define MAX_LINE_NAME 32
+#define NO_READER "a reader is tcp://HOST:PORT or exec:COMMAND"
 #define NAME_STARTS                  \
 	"ABCDEFGHIJKLMNOPQRSTUVWXYZ" \
 	"abcdefghijklmnopqrstuvwxyz0123456789"
 
 /* The section being built. */
 struct place {
-	const json_t *section;
+	cfg_t *cfg;
 	const struct origin *origin;
 	struct error *error;
 };
 
 static struct place
-enter(const struct place *outer, const json_t *array, size_t index)
+enter(const struct place *outer, const char *kind, size_t index)
 {
-	return (struct place){ json_array_get(array, index), outer->origin,
-		outer->error };
+	return (struct place){ cfg_getnsec(outer->cfg, kind, (unsigned)index),
+		outer->origin, outer->error };
 }
 
 /* At the key's line, or the section's if it has no such key. */
 static int PRINTF_LIKE(3, 4)
     refuse(const struct place *place, const char *key, const char *format, ...)
 {
-	const json_t *at = json_object_get(place->section, "at");
 	struct error cause;
 	va_list ap;
 
@@ -47,64 +47,57 @@ static int PRINTF_LIKE(3, 4)
 	if (place->origin->path == NULL)
 		return error_set(place->error, "%s", cause.text);
 	return error_set(place->error, "%s:%d: %s", place->origin->path,
-	    (int)doc_number(at, doc_number(at, key) > 0 ? key : "title"),
-	    cause.text);
+	    tree_line(place->cfg, key), cause.text);
 }
 
 static bool
 given(const struct place *place, const char *key)
 {
-	return json_object_get(place->section, key) != NULL;
+	return cfg_size(place->cfg, key) > 0;
 }
 
-static int
-set_key(const struct place *place, const struct key *key, void *structure,
-    const char *text)
+static const char *
+fallback_of(const struct key *key, const struct line *line)
 {
-	struct error cause;
-
-	if (key_set(key, structure, text, place->origin, &cause) == 0)
-		return 0;
-	return refuse(place, key->name, "%s: %s", key->name, cause.text);
+	if (key->classic != NULL && line->classic)
+		return key->classic;
+	if (key->hercules != NULL && line->hercules)
+		return key->hercules;
+	return key->fallback;
 }
 
-static int
-set_given(const struct place *place, const struct key *key, void *structure)
+static void
+set_keys(const struct place *place, void *structure)
 {
-	const json_t *value = json_object_get(place->section, key->name);
-	int status = 0;
+	const struct key *key = tree_section(place->cfg)->keys;
 
-	if (json_is_string(value)) {
-		char *text = doc_bytes(place->section, key->name);
+	for (; key->name != NULL; key++) {
+		const char *fallback = fallback_of(key, structure);
+		struct value value;
+		struct error unsaid;
 
-		status = set_key(place, key, structure, text);
-		free(text);
+		for (unsigned i = 0; i < cfg_size(place->cfg, key->name); i++)
+			key_store(key, structure, tree_value(place->cfg, key, i));
+		if (given(place, key->name) || fallback == NULL)
+			continue;
+		if (key_convert(key, fallback, place->origin, &value, &unsaid) == -1)
+			errx(1, "%s: %s", key->name, unsaid.text);
+		key_store(key, structure, value);
+		free(value.text);
 	}
-	for (size_t i = 0; status == 0 && i < json_array_size(value); i++)
-		if (json_is_string(json_array_get(value, i)))
-			status = set_key(place, key, structure,
-			    json_string_value(json_array_get(value, i)));
-	return status;
 }
 
 static int
-set_keys(const struct place *place, const struct key *key, void *structure)
+check_channels(const struct place *place, const struct form *form)
 {
-	int status = 0;
-
-	for (; status == 0 && key->name != NULL; key++) {
-		if (given(place, key->name))
-			status = set_given(place, key, structure);
-		else if (key->classic != NULL &&
-		    ((const struct line *)structure)->classic)
-			status = set_key(place, key, structure, key->classic);
-		else if (key->hercules != NULL &&
-		    ((const struct line *)structure)->hercules)
-			status = set_key(place, key, structure, key->hercules);
-		else if (key->fallback != NULL)
-			status = set_key(place, key, structure, key->fallback);
-	}
-	return status;
+	for (unsigned i = form->lines; i < FORM_MAX_LINES; i++)
+		for (const struct key *key = form_keys; key->name != NULL; key++)
+			if (key->type == KEY_CHANNEL && given(place, key->name) &&
+			    form->channels[i] >> (key->channel - 1) & 1)
+				return refuse(place, key->name,
+				    "%s: \"%u\" is not a line from 1 to %u",
+				    key->name, i + 1, form->lines);
+	return 0;
 }
 
 /* A form that names any channel has those alone, and channel 1 at its top. */
@@ -112,15 +105,16 @@ static int
 build_form(const struct place *place, struct form *form)
 {
 	*form = form_standard();
-	form->name = xstrdup(doc_text(place->section, "title"));
-	if (doc_is(place->section, "lines-per-inch", "8"))
+	form->name = xstrdup(cfg_title(place->cfg));
+	if (cfg_getint(place->cfg, "lines-per-inch") == 8)
 		form->lines = 8 * FORM_INCHES;
 	for (const struct key *key = form_keys; key->name != NULL; key++)
 		if (key->type == KEY_CHANNEL && given(place, key->name))
 			memset(form->channels, 0, sizeof(form->channels));
 	if (!given(place, "channel-1"))
 		form->channels[0] |= 1;
-	if (set_keys(place, form_keys, form) == -1)
+	set_keys(place, form);
+	if (check_channels(place, form) == -1)
 		return -1;
 	for (size_t i = form->lines; i < FORM_MAX_LINES; i++)
 		form->channels[i] = 0;
@@ -145,14 +139,30 @@ check_stream(const struct place *place, const struct stream_config *stream)
 }
 
 static int
+check_stream_device(const struct place *place, const struct line *line,
+    const struct stream_config *stream)
+{
+	enum stream_kind kind = STREAM_KIND(stream->stream);
+
+	if (!line->hercules && (stream->device[0] != '\0' || stream->ebcdic))
+		return refuse(place, stream->ebcdic ? "ebcdic" : "device",
+		    "only a line with protocol = \"hercules\" has devices for its streams");
+	if (kind == STREAM_READER && stream->device[0] == '/')
+		return refuse(place, "device", NO_READER);
+	if (kind == STREAM_PRINTER && stream->ebcdic)
+		return refuse(place, "ebcdic", "Hercules translates all that it prints");
+	return 0;
+}
+
+static int
 build_stream(const struct place *place, struct line *line)
 {
-	const char *title = doc_text(place->section, "title");
+	const char *title = cfg_title(place->cfg);
 	struct stream_config stream;
 	uint8_t code;
 
 	if (!stream_parse(title, &code))
-		return refuse(place, "title",
+		return refuse(place, NULL,
 		    "stream \"%.40s\" is not one such as rd1, pr2 or pu1",
 		    title);
 	stream = config_stream(line, code);
@@ -161,50 +171,49 @@ build_stream(const struct place *place, struct line *line)
 	stream.format = xstrdup(stream.format);
 	stream.device = xstrdup(stream.device);
 	stream.codepage = xstrdup(stream.codepage);
+	set_keys(place, &stream);
 	line->streams[line->nstreams++] = stream;
-	if (set_keys(place, stream_keys, &line->streams[line->nstreams - 1]) ==
-	    -1)
-		return -1;
-	return check_stream(place, &line->streams[line->nstreams - 1]);
+	if (check_stream(place, &stream) == -1)
+ return -1;
+	return check_stream_device(place, line, &stream);
 }
 
-static int
+static void
 build_pattern(const struct place *place, struct line *line)
 {
 	struct pattern *pattern = &line->patterns[line->npatterns];
 
-	line->patterns_at[line->npatterns++] = (unsigned)doc_number(
-	    json_object_get(place->section, "at"), "title");
-	pattern->name = xstrdup(doc_text(place->section, "title"));
-	return set_keys(place, pattern_keys, pattern);
+	line->patterns_at[line->npatterns++] =
+	    (unsigned)tree_line(place->cfg, NULL);
+	pattern->name = xstrdup(cfg_title(place->cfg));
+	set_keys(place, pattern);
 }
 
+/* Forms are defined for the whole file, and each line has them all. */
 static int
-build_parts(const struct place *place, const json_t *forms, struct line *line)
+build_parts(const struct place *place, const struct place *top, struct line *line)
 {
-	const json_t *streams = json_object_get(place->section, "streams");
-	const json_t *patterns = json_object_get(place->section, "patterns");
+	const size_t forms = cfg_size(top->cfg, "form");
+	const size_t streams = cfg_size(place->cfg, "stream");
+	const size_t patterns = cfg_size(place->cfg, "pattern");
 	struct place part;
 	int status = 0;
 
-	line->forms = xcalloc(json_array_size(forms), sizeof(*line->forms));
-	line->streams =
-	    xcalloc(json_array_size(streams), sizeof(*line->streams));
-	line->patterns =
-	    xcalloc(json_array_size(patterns), sizeof(*line->patterns));
-	line->patterns_at =
-	    xcalloc(json_array_size(patterns), sizeof(unsigned));
-	while (status == 0 && line->nforms < json_array_size(forms)) {
-		part = enter(place, forms, line->nforms);
+	line->forms = xcalloc(forms, sizeof(*line->forms));
+	line->streams = xcalloc(streams, sizeof(*line->streams));
+	line->patterns = xcalloc(patterns, sizeof(*line->patterns));
+	line->patterns_at = xcalloc(patterns, sizeof(*line->patterns_at));
+	while (status == 0 && line->nforms < forms) {
+		part = enter(top, "form", line->nforms);
 		status = build_form(&part, &line->forms[line->nforms++]);
 	}
-	while (status == 0 && line->nstreams < json_array_size(streams)) {
-		part = enter(place, streams, line->nstreams);
+	while (status == 0 && line->nstreams < streams) {
+		part = enter(place, "stream", line->nstreams);
 		status = build_stream(&part, line);
 	}
-	while (status == 0 && line->npatterns < json_array_size(patterns)) {
-		part = enter(place, patterns, line->npatterns);
-		status = build_pattern(&part, line);
+	while (line->npatterns < patterns) {
+		part = enter(place, "pattern", line->npatterns);
+		build_pattern(&part, line);
 	}
 	return status;
 }
@@ -234,15 +243,34 @@ check_card_field(const struct place *place, const struct line *line,
 }
 
 static int
+check_hercules(const struct place *place, const struct line *line)
+{
+	if (!line->hercules && line->console_log[0] != '\0')
+		return refuse(place, "console-log",
+		    "console-log is for a line with protocol = \"hercules\"");
+	if (!line->hercules)
+		return 0;
+	if (!line->tag)
+		return refuse(place, "tag",
+		    "a hercules line needs tags, to tell its own output from other people's");
+	if (line->answer)
+		return refuse(place, "answer", "a hercules line cannot answer");
+	for (size_t i = 0; i < line->devices.count; i++)
+		if (!key_is_connection(line->devices.word[i]))
+			return refuse(place, i == 0 ? "device" : "backup", NO_READER);
+	return 0;
+}
+
+static int
 check_line(const struct place *place, const struct line *line)
 {
 	if (!is_line_name(line->name))
-		return refuse(place, "title",
+		return refuse(place, NULL,
 		    "a line's name is a letter or digit, then up to %d of those, "
 		    "dots, hyphens and underscores",
 		    MAX_LINE_NAME - 1);
 	if (place->origin->path != NULL && !given(place, "device"))
-		return refuse(place, "title",
+		return refuse(place, NULL,
 		    "line \"%s\" needs a device, such as "
 		    "device = \"tcp://127.0.0.1:37801\"",
 		    line->name);
@@ -252,7 +280,8 @@ check_line(const struct place *place, const struct line *line)
 	if (line->answer && line->inbox[0] == '\0')
 		return refuse(place, "answer",
 		    "a line that answers needs an inbox for the decks it gets");
-	if (check_card_field(place, line, "remote", line->remote) == -1 ||
+	if (check_hercules(place, line) == -1 ||
+ check_card_field(place, line, "remote", line->remote) == -1 ||
 	    check_card_field(
 		place, line, "line-password", line->line_password) == -1)
 		return -1;
@@ -260,56 +289,39 @@ check_line(const struct place *place, const struct line *line)
 	    place, line, "remote-password", line->remote_password);
 }
 
-/* Forms are defined for the whole file, but an exported line has its own. */
 static int
-build_line(const struct place *place, const json_t *forms, struct line *line)
+build_line(const struct place *top, size_t index, struct line *line)
 {
-	if (given(place, "forms"))
-		forms = json_object_get(place->section, "forms");
-	line->name = xstrdup(doc_text(place->section, "title"));
-	if (set_keys(place, line_keys, line) == -1 ||
-	    build_parts(place, forms, line) == -1)
-		return -1;
-	if (line->hercules && place->origin->path != NULL)
+	const struct place place = enter(top, "line", index);
+
+	line->name = xstrdup(cfg_title(place.cfg));
+	set_keys(&place, line);
+	if (line->hercules && place.origin->path != NULL)
 		line->console &= line->console_log[0] != '\0';
-	return check_line(place, line);
+	if (build_parts(&place, top, line) == -1)
+		return -1;
+	return check_line(&place, line);
 }
 
 struct config *
-config_build(
-    const json_t *document, const struct origin *origin, struct error *error)
+config_build(cfg_t *cfg, const struct origin *origin, struct error *error)
 {
-	const struct place top = { document, origin, error };
-	const json_t *lines = json_object_get(document, "lines");
-	struct config *config = xcalloc(1, sizeof(*config));
-	int status = set_keys(&top, config_keys, config);
+	const struct place top = { cfg, origin, error };
+	struct config *config;
+	int status = 0;
 
-	config->lines = xcalloc(json_array_size(lines), sizeof(*config->lines));
-	while (status == 0 && config->nlines < json_array_size(lines)) {
-		const struct place place = enter(&top, lines, config->nlines);
-
-		status = build_line(&place, json_object_get(document, "forms"),
-		    &config->lines[config->nlines++]);
-	}
-	if (status == 0 && config->nlines == 0)
-		status = refuse(&top, "title",
-		    "no line is defined; `haspctl setup HOST:PORT` writes one");
-	if (status == -1) {
-		config_free(config);
+	if (cfg == NULL)
 		return NULL;
-	}
-	return config;
-}
-
-struct line *
-config_import(const json_t *exported, struct error *error)
-{
-	const struct origin origin = { NULL, false };
-	const struct place place = { exported, &origin, error };
-	struct line *line = xcalloc(1, sizeof(*line));
-
-	if (build_line(&place, NULL, line) == 0)
-		return line;
-	config_line_free(line);
+	set_keys(&top, config = xcalloc(1, sizeof(*config)));
+	config->lines = xcalloc(cfg_size(cfg, "line"), sizeof(*config->lines));
+	for (; status == 0 && config->nlines < cfg_size(cfg, "line"); config->nlines++)
+		status = build_line(&top, config->nlines, &config->lines[config->nlines]);
+	if (config->nlines == 0)
+		status = refuse(&top, NULL,
+		    "no line is defined; `haspctl setup HOST:PORT` writes one");
+	cfg_free(cfg);
+	if (status == 0)
+		return config;
+	config_free(config);
 	return NULL;
 }

@@ -1,7 +1,10 @@
-/* From the structures back to a document, without the secrets. */
+/*
+ * The structures without their secrets, and back.  Each section is a JSON
+ * object: its keys with their texts, "title", and arrays of those within it.
+ */
 #include <hasp/doc.h>
 
-#include "keys.h"
+#include "tree.h"
 
 static json_t *
 export_section(const char *title, const struct key *key, const void *structure)
@@ -51,5 +54,27 @@ config_export_all(const struct config *config)
 	for (size_t i = 0; i < config->nlines; i++)
 		json_array_append_new(lines, config_export(&config->lines[i]));
 	json_object_set_new(document, "lines", lines);
+	json_object_set(document, "forms",
+	    json_object_get(json_array_get(lines, 0), "forms"));
 	return document;
+}
+
+struct line *
+config_import(const json_t *exported, struct error *error)
+{
+	const struct origin origin = { NULL, false };
+	json_t *document = json_pack("{s[o]sO*}", "lines", json_deep_copy(exported),
+	    "forms", json_object_get(exported, "forms"));
+	struct config *config =
+	    config_build(tree_import(document, &origin, error), &origin, error);
+	struct line *line = NULL;
+
+	if (config != NULL) {
+		line = config->lines;
+		config->lines = NULL;
+		config->nlines = 0;
+	}
+	config_free(config);
+	json_decref(document);
+	return line;
 }

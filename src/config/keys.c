@@ -4,6 +4,7 @@
 #include <hasp/codepage.h>
 #include <hasp/device.h>
 #include <hasp/format.h>
+#include <hasp/operands.h>
 
 #include "keys.h"
 
@@ -24,7 +25,7 @@
 #define FORM(name_, type_, member)        \
 	.name = (name_), .type = (type_), \
 	.offset = offsetof(struct form, member)
-#define CHANNEL(n) FORM("channel-" #n, KEY_CHANNEL, channels), .min = (n)
+#define CHANNEL(n) FORM("channel-" #n, KEY_CHANNEL, channels), .channel = (n), .min = 1, .max = FORM_MAX_LINES
 
 static int
 check_print(const char *format, struct error *error)
@@ -44,14 +45,6 @@ check_word(const char *text, struct error *error)
 	if (strpbrk(text, " \t\n,") == NULL)
 		return 0;
 	return error_set(error, "it is one word, with no blank or comma");
-}
-
-static int
-check_card(const char *text, struct error *error)
-{
-	if (key_characters(text) <= CARD_COLUMNS)
-		return 0;
-	return error_set(error, "a card has only %d columns", CARD_COLUMNS);
 }
 
 /* clang-format off */
@@ -84,7 +77,7 @@ const struct key line_keys[] = {
 	{ LINE("protocol", KEY_PROTOCOL, protocol), "multileaving",
 	    CHOICES("multileaving", "2770", "2780", "3780", "hercules") },
 
-	{ LINE("device", KEY_LIST, devices), .max = 1,
+	{ LINE("device", KEY_ITEM, devices),
 	    .check = device_check, .secret = true },
 	{ LINE("backup", KEY_LIST, devices),
 	    .check = device_check, .secret = true },
@@ -129,12 +122,13 @@ const struct key line_keys[] = {
 	    .max = CARD_COLUMNS },
 	{ LINE("signoff-card", KEY_TEXT, signoff_card), "",
 	    .max = CARD_COLUMNS },
-	{ LINE("signon-cards", KEY_LIST, signon_cards), .check = check_card,
+	{ LINE("signon-cards", KEY_LIST, signon_cards), .max = CARD_COLUMNS,
 	    .secret = true },
 
 	{ LINE("tag", KEY_FLAG, tag), "false", .hercules = "true" },
 	{ LINE("literal", KEY_FLAG, literal), "false" },
-	{ LINE("job-operands", KEY_TEXT, job_operands), "", .secret = true },
+	{ LINE("job-operands", KEY_TEXT, job_operands), "",
+	    .check = operands_check, .secret = true },
 	{ LINE("printed-classes", KEY_CLASSES, printed_classes), "" },
 	{ LINE("held-classes", KEY_CLASSES, held_classes), "" },
 	{ LINE("discarded-classes", KEY_CLASSES, discarded_classes), "" },

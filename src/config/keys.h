@@ -1,11 +1,6 @@
 /*
- * Each key is a row in a table, from which it is parsed, checked, given its
- * default, exported and freed.
- *
- * Between a file and the structures stands a document.  Each section is a JSON
- * object: its keys with their text (a list is an array), "title", "at" (the
- * line number of each key) and arrays of the sections within it.  An export is
- * such a document too, so that one builder checks both.
+ * Each key is a row in a table, from which it is declared to libconfuse,
+ * converted, given its default, stored, exported and freed.
  */
 #ifndef CONFIG_KEYS_H
 #define CONFIG_KEYS_H
@@ -26,14 +21,15 @@ enum key_type {
 	KEY_CLASSES,  /* char *: output classes, in capitals */
 	KEY_CODEPAGE, /* char *, in its usual spelling */
 	KEY_WORD,     /* char *, one of `choices` */
+	KEY_ITEM,     /* struct words; adds a text to what it holds */
+	KEY_LIST,     /* the same, for each of a list */
+	KEY_FLAG,     /* bool; `choices` may name false and true */
+	KEY_SIZE,     /* uint64_t */
 	KEY_ENUM,     /* an enum: the index in `choices` */
 	KEY_PROTOCOL, /* the same, and the last choice is a hercules line */
-	KEY_FLAG,     /* bool; `choices` may name false and true */
 	KEY_NUMBER,   /* unsigned, from `min` to `max` */
 	KEY_SECONDS,  /* unsigned */
-	KEY_SIZE,     /* uint64_t */
-	KEY_LIST,     /* struct words; adds to what it holds */
-	KEY_CHANNEL   /* a form's channels: lines punched for channel `min` */
+	KEY_CHANNEL   /* a list of a form's lines, punched for `channel` */
 };
 
 struct key {
@@ -43,7 +39,7 @@ struct key {
 	const char *fallback; /* NULL leaves the member as it is */
 	const char *classic;  /* the fallback of a classic line, if another */
 	const char *hercules; /* likewise of a hercules line */
-	unsigned min, max;
+	unsigned min, max, channel;
 	const char *const *choices;
 	int (*check)(const char *, struct error *);
 	bool secret; /* never exported */
@@ -52,43 +48,36 @@ struct key {
 extern const struct key config_keys[], line_keys[], stream_keys[], form_keys[],
     pattern_keys[];
 
-/* Where a document came from. */
+/* Where a configuration came from. */
 struct origin {
 	const char *path; /* absolute; NULL for an export */
 	bool shared;	  /* it must mean the same to every user */
 };
 
-/* The error gives the cause alone, and quotes no secret. */
-int key_set(const struct key *, void *structure, const char *text,
-    const struct origin *, struct error *);
+/* A type up to KEY_LIST has a text, and any other a number. */
+struct value {
+	char *text;
+	uint64_t number;
+};
 
-/* What key_set takes to give the same again: a string, or an array of them. */
+/*
+ * The caller frees the value's text.  The error gives the cause alone, and
+ * quotes no secret.
+ */
+int key_convert(const struct key *, const char *text, const struct origin *,
+    struct value *, struct error *);
+
+void key_store(const struct key *, void *structure, struct value);
+
+/* What key_convert takes to give the same again: a string, or an array. */
 json_t *key_get(const struct key *, const void *structure);
-
-size_t key_characters(const char *utf8);
 
 void keys_free(const struct key *, void *structure);
 
-/* A file's bytes as UTF-8, to be freed, with this for any that are no text. */
-#define CONFIG_UNDECODED "\xef\xbf\xbd"
-char *config_decode(const void *, size_t *size);
-
-/* The same without comments, to be freed; or NULL. */
-char *config_tidy(const void *, size_t, const struct origin *, struct error *);
-
-/* The document in such a text, or NULL. */
-json_t *config_read(const char *text, const struct origin *, struct error *);
-
-struct config *config_build(
-    const json_t *, const struct origin *, struct error *);
+/* Whether a device is tcp:// or exec:. */
+bool key_is_connection(const char *);
 
 /* The caller's home directory, or NULL. */
 const char *config_home(void);
-
-/* The right way, for a word that people try and that is no key; or NULL. */
-const char *guess_advice(const char *word);
-
-/* The key that a word misspells, is part of or adds to; or NULL. */
-const char *guess_key(const char *word, const struct key *);
 
 #endif

@@ -12,7 +12,7 @@
 #include <hasp/paths.h>
 #include <hasp/process.h>
 
-#include "keys.h"
+#include "tree.h"
 
 #define USER_FILE ".config/hasp/hasp.conf"
 #define USER_SPOOL ".local/state/hasp"
@@ -99,15 +99,13 @@ usual_spool(const struct config *config)
 			xasprintf("%s.spool", config->path);
 }
 
-/* Takes the document and the path over. */
+/* Takes the tree and the path over. */
 static struct config *
-finish(json_t *document, const struct origin *origin, char *path,
+finish(cfg_t *tree, const struct origin *origin, char *path,
     struct error *error)
 {
-	struct config *config =
-	    document != NULL ? config_build(document, origin, error) : NULL;
+	struct config *config = config_build(tree, origin, error);
 
-	json_decref(document);
 	if (config == NULL) {
 		free(path);
 		errno = EINVAL;
@@ -129,11 +127,10 @@ config_parse(
 	char *path = absolute_path(name);
 	const struct origin origin = { path, is_system_file(path) };
 	char *text = config_tidy(bytes, size, &origin, error);
-	json_t *document =
-	    text != NULL ? config_read(text, &origin, error) : NULL;
+	cfg_t *tree = text != NULL ? tree_parse(text, &origin, error) : NULL;
 
 	free(text);
-	return finish(document, &origin, path, error);
+	return finish(tree, &origin, path, error);
 }
 
 static struct config *
@@ -160,6 +157,7 @@ load_public_part(const char *path, struct error *error)
 	static const char *const argv[] = { "haspqer", "--config", NULL };
 	const struct origin origin = { NULL, true };
 	json_t *document = NULL;
+	cfg_t *tree = NULL;
 	int ends[2];
 	pid_t pid;
 
@@ -173,7 +171,10 @@ load_public_part(const char *path, struct error *error)
 			process_wait(pid);
 	}
 	error_set(error, "cannot read %s, and haspqer did not supply it", path);
-	return finish(document, &origin, absolute_path(path), error);
+	if (document != NULL)
+		tree = tree_import(document, &origin, error);
+	json_decref(document);
+	return finish(tree, &origin, absolute_path(path), error);
 }
 
 struct config *

@@ -1,18 +1,23 @@
 /*
- * Makes a file fit for libconfuse, which miscounts lines after a comment, takes
- * a missing quote, brace or variable in silence, and seldom names a cause.
+ * What libconfuse cannot be asked to do.  It takes no comment within a list and
+ * miscounts lines after one; and it takes a missing quote, brace, value or
+ * variable in silence.
  */
 #include <stdlib.h>
 #include <string.h>
 
 #include <hasp/alloc.h>
+#include <hasp/codepage.h>
+#include <hasp/encoding.h>
 
-#include "keys.h"
+#include "tree.h"
 
+#define BYTE_ORDER_MARK 0xfeff
+#define DOS_END_MARK 0x1a
 #define WORD_ENDS " \t\n#\"'={}()+,*"
 
 struct scanner {
-	char *at;
+	char *at, *end;
 	unsigned line;
 	unsigned depth, opened; /* of braces; the line of the outermost */
 	bool assigning, in_list;
@@ -70,6 +75,21 @@ scan_variable(struct scanner *s)
 	return 0;
 }
 
+/* No value can hold a NUL, so an escape for one is kept as it was typed. */
+static void
+scan_escape(struct scanner *s)
+{
+	const bool hex = s->at[1] == 'x';
+	const char *digits = s->at + 1 + hex;
+	const size_t zeros = strspn(digits, "0");
+
+	if (zeros >= (hex ? 2 : 3) ||
+	    (zeros > 0 &&
+		strspn(digits, hex ? "0123456789ABCDEFabcdef" : "01234567") == zeros))
+		memmove(s->at + 1, s->at, (size_t)(++s->end - s->at));
+	s->line += *++s->at == '\n';
+}
+
 static int
 scan_string(struct scanner *s)
 {
@@ -84,7 +104,7 @@ scan_string(struct scanner *s)
 			continue;
 		}
 		if (*s->at == '\\' && s->at[1] != '\0')
-			s->line += *++s->at == '\n';
+			scan_escape(s);
 		s->at++;
 	}
 	s->at++;
@@ -154,7 +174,7 @@ scan_mark(struct scanner *s)
 }
 
 static int
-scan(struct scanner *s, const char *end)
+scan(struct scanner *s)
 {
 	int status = 0;
 
@@ -170,38 +190,81 @@ scan(struct scanner *s, const char *end)
 		else
 			status = scan_mark(s);
 	}
-	if (status == 0 && s->at < end)
+	if (status == 0 && s->at < s->end)
 		return refuse(s, s->line, "this is not text");
 	if (status == 0 && s->depth > 0)
 		return refuse(s, s->opened, "this { is not closed");
 	return status;
 }
 
+/* What word processors and web pages put in place of blanks and quotes. */
+static uint32_t
+plain_character(uint32_t c)
+{
+	if (c == '\r')
+		return '\n';
+	if (c == 0x201c || c == 0x201d)
+		return '"';
+	if (c == 0x2018 || c == 0x2019)
+		return '\'';
+	if (c == 0xa0 || c == '\f' || c == DOS_END_MARK || c == BYTE_ORDER_MARK)
+		return ' ';
+	return c;
+}
+
+/*
+ * With plain line ends, and room for the escapes to grow; *size follows.  What
+ * is not UTF-8 stays, as it does no harm in a comment.
+ */
+static char *
+normalise(const char *text, size_t *size)
+{
+	char *plain = xcalloc(2 * *size + 1, 1), *out = plain;
+	size_t step;
+
+	for (size_t i = 0; i < *size; i += step) {
+		uint32_t c;
+
+		if ((step = utf8_decode(text + i, *size - i, &c)) == 0)
+			*out++ = text[i + step++];
+		else if (c != '\r' || i + 1 == *size || text[i + 1] != '\n')
+			out += utf8_encode(plain_character(c), out);
+	}
+	*size = (size_t)(out - plain);
+	return plain;
+}
+
 /* With the comments gone, a guess at a code page would change some value. */
 static int
 check_encoding(const struct scanner *s, const char *text)
 {
-	const char *bad = strstr(text, CONFIG_UNDECODED);
 	unsigned line = 1;
+	uint32_t c;
 
-	if (bad == NULL)
-		return 0;
-	for (; text < bad; text++)
-		line += *text == '\n';
-	return refuse(s, line, "this line is not UTF-8; save the file as that");
+	for (size_t step; text < s->end; text += step, line += c == '\n')
+		if ((step = utf8_decode(text, (size_t)(s->end - text), &c)) == 0)
+			return refuse(
+			    s, line, "this line is not UTF-8; save the file as that");
+	return 0;
 }
 
 char *
 config_tidy(const void *bytes, size_t size, const struct origin *origin,
     struct error *error)
 {
-	char *text = config_decode(bytes, &size);
-	struct scanner scanner = {
-		.at = text, .line = 1, .origin = origin, .error = error
-	};
+	size_t unit;
+	char *decoded = encoding_of_start(bytes, size, &unit) != NULL ?
+	    encoding_decode(bytes, &size) :
+	    NULL;
+	char *text = normalise(decoded != NULL ? decoded : bytes, &size);
+	struct scanner scanner = { .at = text,
+		.end = text + size,
+		.line = 1,
+		.origin = origin,
+		.error = error };
 
-	if (scan(&scanner, text + size) == 0 &&
-	    check_encoding(&scanner, text) == 0)
+	free(decoded);
+	if (scan(&scanner) == 0 && check_encoding(&scanner, text) == 0)
 		return text;
 	free(text);
 	return NULL;

@@ -1,32 +1,19 @@
-/* From a key's text to its member, and back. */
-#include <stdlib.h>
+/* From a key's text to its value. */
 #include <ctype.h>
-#include <inttypes.h>
 #include <pwd.h>
+#include <stdlib.h>
 #include <string.h>
 #include <strings.h>
 #include <unistd.h>
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
-#include <hasp/doc.h>
+#include <hasp/quantity.h>
 
 #include "keys.h"
 
 #define MAX_SECONDS (30U * 24 * 60 * 60)
-
-struct unit {
-	const char *suffix;
-	uint64_t scale;
-};
-
-static const struct unit no_units[] = { { "", 1 }, { NULL, 0 } };
-static const struct unit time_units[] = { { "", 1 }, { "s", 1 }, { "m", 60 },
-	{ "min", 60 }, { "h", 3600 }, { NULL, 0 } };
-static const struct unit size_units[] = { { "", 1 }, { "K", 1ULL << 10 },
-	{ "KB", 1ULL << 10 }, { "KiB", 1ULL << 10 }, { "M", 1ULL << 20 },
-	{ "MB", 1ULL << 20 }, { "MiB", 1ULL << 20 }, { "G", 1ULL << 30 },
-	{ "GB", 1ULL << 30 }, { "GiB", 1ULL << 30 }, { NULL, 0 } };
+#define MAX_SIZE (1ULL << 62)
 
 /* In pairs, false and then true. */
 static const char *const truths[] = { "false", "true", "no", "yes", "off", "on",
@@ -55,110 +42,73 @@ refuse_choice(const char *const *choices, const char *text, struct error *error)
 	return error_set(error, "\"%.40s\" is not %s", text, list);
 }
 
-static bool
-parse_number(
-    const char *text, const struct unit *units, uint64_t max, uint64_t *number)
-{
-	char *end;
-
-	if (!isdigit((unsigned char)text[0]))
-		return false;
-	*number = strtoumax(text, &end, 10);
-	end += strspn(end, " ");
-	while (units->suffix != NULL && strcasecmp(units->suffix, end) != 0)
-		units++;
-	if (units->suffix == NULL || *number > max / units->scale)
-		return false;
-	*number *= units->scale;
-	return true;
-}
-
 static int
-set_number(const struct key *key, unsigned *member, const char *text,
+convert_number(const struct key *key, const char *text, uint64_t *number,
     struct error *error)
 {
 	/* A default of 0 stands for "automatic", and may be written too. */
 	bool automatic = key->fallback != NULL && strcmp(text, "0") == 0 &&
 	    strcmp(text, key->fallback) == 0;
-	uint64_t number;
 
-	if (!parse_number(text, no_units, key->max, &number) ||
-	    (number < key->min && !automatic))
-		return error_set(error,
-		    "\"%.40s\" is not a number from %u to %u", text, key->min,
-		    key->max);
-	*member = (unsigned)number;
-	return 0;
+	if (quantity_number(text, key->max, number) &&
+	    (*number >= key->min || automatic))
+		return 0;
+	return error_set(error, "\"%.40s\" is not a %s from %u to %u", text,
+	    key->type == KEY_CHANNEL ? "line" : "number", key->min, key->max);
 }
 
 static int
-set_seconds(const struct key *key, unsigned *member, const char *text,
+convert_quantity(const struct key *key, const char *text, uint64_t *number,
     struct error *error)
 {
-	uint64_t number;
+	unsigned seconds;
 
-	if (!parse_number(text, time_units, MAX_SECONDS, &number))
-		return error_set(error,
-		    "\"%.40s\" is not a time such as 90, 10m or 2h, up to 720h",
-		    text);
-	if (number < key->min)
-		return error_set(error, "it must be at least %u", key->min);
-	*member = (unsigned)number;
-	return 0;
-}
-
-static int
-set_size(const struct key *key, uint64_t *member, const char *text,
-    struct error *error)
-{
-	if (!parse_number(text, size_units, INT64_MAX / 2, member))
-		return error_set(error,
-		    "\"%.40s\" is not a size such as 5000, 64K, 10M or 2G",
-		    text);
-	if (*member < key->min)
+	if (key->type == KEY_SIZE) {
+		if (!quantity_size(text, MAX_SIZE, number))
+			return error_set(
+			    error, "\"%.40s\" is not " QUANTITY_SIZES, text);
+	} else {
+		if (!quantity_seconds(text, MAX_SECONDS, &seconds))
+			return error_set(error,
+			    "\"%.40s\" is not " QUANTITY_TIMES ", up to 720h", text);
+		*number = seconds;
+	}
+	if (*number < key->min)
 		return error_set(error, "it must be at least %u", key->min);
 	return 0;
 }
 
 static int
-set_flag(
-    const struct key *key, bool *member, const char *text, struct error *error)
+convert_truth(const char *text, uint64_t *number, struct error *error)
 {
-	int index =
-	    find_choice(key->choices != NULL ? key->choices : truths, text);
+	int index = find_choice(truths, text);
 
 	if (index == -1)
 		return error_set(error, "\"%.40s\" is not true or false", text);
-	*member = index % 2 == 1;
+	*number = (unsigned)index % 2;
 	return 0;
 }
 
-static int
-set_string(char **member, char *text)
+bool
+key_is_connection(const char *text)
 {
-	free(*member);
-	*member = text;
-	return 0;
+	return strncmp(text, "tcp://", strlen("tcp://")) == 0 ||
+	    strncmp(text, "exec:", strlen("exec:")) == 0;
 }
 
-size_t
-key_characters(const char *utf8)
+/* These give a string to be freed, or NULL and the cause. */
+
+static char *
+convert_text(const struct key *key, const char *text, struct error *error)
 {
 	size_t characters = 0;
 
-	for (; *utf8 != '\0'; utf8++)
-		characters += (*utf8 & 0xc0) != 0x80;
-	return characters;
-}
-
-static int
-set_text(
-    const struct key *key, char **member, const char *text, struct error *error)
-{
-	if (key->max != 0 && key_characters(text) > key->max)
-		return error_set(
-		    error, "it is longer than %u characters", key->max);
-	return set_string(member, xstrdup(text));
+	for (const char *c = text; *c != '\0'; c++)
+		characters += (*c & 0xc0) != 0x80;
+	if (key->max == 0 || characters <= key->max)
+		return xstrdup(text);
+	error_set(error, "it is longer than %u characters", key->max);
+	return NULL;
 }
 
 /* haspqer has an environment only if it acts with its caller's rights. */
@@ -173,9 +123,8 @@ config_home(void)
 	return (user = getpwuid(getuid())) != NULL ? user->pw_dir : NULL;
 }
 
-static int
-set_home_path(char **member, const char *text, const struct origin *origin,
-    struct error *error)
+static char *
+convert_home(const char *text, const struct origin *origin, struct error *error)
 {
 	int length = (int)strcspn(text, "/");
 	char *login = xasprintf("%.*s", length - 1, text + 1);
@@ -183,218 +132,123 @@ set_home_path(char **member, const char *text, const struct origin *origin,
 	const char *home = user != NULL ? user->pw_dir : NULL;
 
 	free(login);
-	if (length == 1 && origin->shared)
-		return error_set(error,
-		    "~ differs from user to user; write the path in full");
 	if (length == 1)
 		home = config_home();
-	if (home == NULL)
-		return error_set(
-		    error, "%.*s has no home directory", length, text);
-	return set_string(member, xasprintf("%s%s", home, text + length));
+	if (length == 1 && origin->shared)
+		error_set(error,
+		    "~ differs from user to user; write the path in full");
+	else if (home == NULL)
+		error_set(error, "%.*s has no home directory", length, text);
+	else
+		return xasprintf("%s%s", home, text + length);
+	return NULL;
 }
 
 /* Relative to the file, as each program has its own working directory. */
-static int
-set_path(char **member, const char *text, const struct origin *origin,
-    struct error *error)
+static char *
+convert_path(const char *text, const struct origin *origin, struct error *error)
 {
 	const char *file = origin->path;
 
 	if (text[0] == '\0' || text[0] == '/' || file == NULL)
-		return set_string(member, xstrdup(text));
-	if (text[0] == '$')
-		return error_set(error,
-		    "a variable is written as \"${NAME}\", and a home as ~");
+		return xstrdup(text);
 	if (text[0] == '~')
-		return set_home_path(member, text, origin, error);
-	return set_string(member,
-	    xasprintf("%.*s/%s", (int)(strrchr(file, '/') - file), file, text));
+		return convert_home(text, origin, error);
+	if (text[0] != '$')
+		return xasprintf(
+		    "%.*s/%s", (int)(strrchr(file, '/') - file), file, text);
+	error_set(
+	    error, "a variable is written as \"${NAME}\", and a home as ~");
+	return NULL;
 }
 
-static int
-set_source(char **member, const char *text, const struct origin *origin,
-    struct error *error)
+static char *
+convert_source(const char *text, const struct origin *origin, struct error *error)
 {
-	if (strncmp(text, "tcp://", 6) == 0 || strncmp(text, "exec:", 5) == 0)
-		return device_check(text, error) == -1 ?
-		    -1 :
-		    set_string(member, xstrdup(text));
+	if (key_is_connection(text))
+		return device_check(text, error) == 0 ? xstrdup(text) : NULL;
 	if (strstr(text, "://") != NULL)
-		return error_set(
-		    error, "it is a file, tcp://HOST:PORT or exec:COMMAND");
-	return set_path(member, text, origin, error);
+		error_set(error, "it is a file, tcp://HOST:PORT or exec:COMMAND");
+	else if (strpbrk(text, "\a\b\t\n\v\f\r\033") != NULL)
+		error_set(error, "a backslash starts an escape; a path has slashes");
+	else
+		return convert_path(text, origin, error);
+	return NULL;
 }
 
-static int
-set_classes(char **member, const char *text, struct error *error)
+static char *
+convert_classes(const char *text, struct error *error)
 {
-	char *out;
+	char *classes = xcalloc(strlen(text) + 1, 1), *out = classes;
 
-	set_string(member, out = xcalloc(strlen(text) + 1, 1));
 	for (const char *c = text; *c != '\0'; c++) {
-		if (isalnum((unsigned char)*c))
-			*out++ = (char)toupper((unsigned char)*c);
-		else if (*c != ' ' && *c != ',')
-			return error_set(error,
-			    "\"%.40s\" is not output classes, such as \"AX\"",
-			    text);
+		const char class = (char)toupper((unsigned char)*c);
+
+		if (*c == ' ' || *c == ',' || strchr(classes, class) != NULL)
+			continue;
+		if ((*c & 0x80) != 0 || !isalnum((unsigned char)*c)) {
+			error_set(error,
+			    "\"%.40s\" is not output classes, such as \"AX\"", text);
+			free(classes);
+			return NULL;
+		}
+		*out++ = class;
 	}
-	return 0;
+	return classes;
 }
 
-static int
-set_protocol(struct line *line, const char *const *choices, int choice)
+static char *
+convert_string(const struct key *key, const char *text,
+    const struct origin *origin, struct error *error)
 {
-	line->hercules = choices[choice + 1] == NULL;
-	line->protocol =
-	    line->hercules ? LINK_MULTILEAVING : (enum link_protocol)choice;
-	return 0;
-}
+	const struct codepage *page;
 
-static int
-set_codepage(char **member, const char *text, struct error *error)
-{
-	const struct codepage *page = codepage_open(text, error);
-
-	return page == NULL ? -1 : set_string(member, xstrdup(page->name));
-}
-
-static int
-add_word(struct words *list, const char *text)
-{
-	list->word =
-	    xreallocarray(list->word, list->count + 1, sizeof(*list->word));
-	list->word[list->count++] = xstrdup(text);
-	return 0;
-}
-
-static int
-punch_channel(const struct key *key, struct form *form, const char *text,
-    struct error *error)
-{
-	uint64_t line;
-
-	if (!parse_number(text, no_units, form->lines, &line) || line == 0)
-		return error_set(error, "\"%.40s\" is not a line from 1 to %u",
-		    text, form->lines);
-	form->channels[line - 1] |= (uint16_t)(1U << (key->min - 1));
-	return 0;
+	switch (key->type) {
+	case KEY_PATH:
+		return convert_path(text, origin, error);
+	case KEY_SOURCE:
+		return convert_source(text, origin, error);
+	case KEY_CLASSES:
+		return convert_classes(text, error);
+	case KEY_CODEPAGE:
+		page = codepage_open(text, error);
+		return page != NULL ? xstrdup(page->name) : NULL;
+	default:
+		return convert_text(key, text, error);
+	}
 }
 
 int
-key_set(const struct key *key, void *structure, const char *text,
-    const struct origin *origin, struct error *error)
+key_convert(const struct key *key, const char *text,
+    const struct origin *origin, struct value *value, struct error *error)
 {
-	void *member = (char *)structure + key->offset;
-	int choice = key->choices != NULL ? find_choice(key->choices, text) : 0;
+	*value = (struct value){ NULL, 0 };
+	if (key->choices != NULL) {
+		int choice = find_choice(key->choices, text);
 
-	if (choice == -1)
-		return refuse_choice(key->choices, text, error);
+		if (choice == -1)
+			return refuse_choice(key->choices, text, error);
+		value->number = (unsigned)choice;
+		text = key->choices[choice];
+	}
 	if (key->check != NULL && key->check(text, error) == -1)
 		return -1;
 	switch (key->type) {
-	case KEY_TEXT:
-		return set_text(key, member, text, error);
-	case KEY_PATH:
-		return set_path(member, text, origin, error);
-	case KEY_SOURCE:
-		return set_source(member, text, origin, error);
-	case KEY_CLASSES:
-		return set_classes(member, text, error);
-	case KEY_PROTOCOL:
-		return set_protocol(structure, key->choices, choice);
-	case KEY_CODEPAGE:
-		return set_codepage(member, text, error);
-	case KEY_WORD:
-		return set_string(member,
-		    xstrdup(
-			key->choices != NULL ? key->choices[choice] : text));
+	case KEY_FLAG:
+		return key->choices != NULL ?
+		    0 :
+		    convert_truth(text, &value->number, error);
 	case KEY_ENUM:
-		*(unsigned *)member = (unsigned)choice;
+	case KEY_PROTOCOL:
 		return 0;
-	case KEY_FLAG:
-		return set_flag(key, member, text, error);
-	case KEY_NUMBER:
-		return set_number(key, member, text, error);
-	case KEY_SECONDS:
-		return set_seconds(key, member, text, error);
 	case KEY_SIZE:
-		return set_size(key, member, text, error);
-	case KEY_LIST:
-		return add_word(member, text);
-	case KEY_CHANNEL:
-		return punch_channel(key, structure, text, error);
-	}
-	return -1;
-}
-
-static json_t *
-get_words(const struct words *list)
-{
-	json_t *array = json_array();
-
-	for (size_t i = 0; i < list->count; i++)
-		json_array_append_new(array, doc_string(list->word[i]));
-	return array;
-}
-
-static json_t *
-get_channel(const struct key *key, const struct form *form)
-{
-	json_t *array = json_array();
-
-	for (unsigned i = 0; i < form->lines; i++)
-		if (form->channels[i] >> (key->min - 1) & 1)
-			json_array_append_new(array, json_sprintf("%u", i + 1));
-	return array;
-}
-
-json_t *
-key_get(const struct key *key, const void *structure)
-{
-	const void *member = (const char *)structure + key->offset;
-	const char *const *words = key->choices != NULL ? key->choices : truths;
-
-	switch (key->type) {
-	case KEY_ENUM:
-		return json_string(words[*(const unsigned *)member]);
-	case KEY_PROTOCOL:
-		return json_string(config_protocol_name(structure));
-	case KEY_FLAG:
-		return json_string(words[*(const bool *)member]);
-	case KEY_NUMBER:
 	case KEY_SECONDS:
-		return json_sprintf("%u", *(const unsigned *)member);
-	case KEY_SIZE:
-		return json_sprintf("%" PRIu64, *(const uint64_t *)member);
-	case KEY_LIST:
-		return get_words(member);
+		return convert_quantity(key, text, &value->number, error);
+	case KEY_NUMBER:
 	case KEY_CHANNEL:
-		return get_channel(key, structure);
+		return convert_number(key, text, &value->number, error);
 	default:
-		return doc_string(*(char *const *)member);
-	}
-}
-
-static void
-free_words(struct words *list)
-{
-	for (size_t i = 0; i < list->count; i++)
-		free(list->word[i]);
-	free(list->word);
-	*list = (struct words){ NULL, 0 };
-}
-
-void
-keys_free(const struct key *key, void *structure)
-{
-	for (; key->name != NULL; key++) {
-		void *member = (char *)structure + key->offset;
-
-		if (key->type <= KEY_WORD)
-			set_string(member, NULL);
-		else if (key->type == KEY_LIST)
-			free_words(member);
+		value->text = convert_string(key, text, origin, error);
+		return value->text != NULL ? 0 : -1;
 	}
 }

@@ -10,9 +10,11 @@
 
 #include <hasp/alloc.h>
 #include <hasp/config.h>
+#include <hasp/quantity.h>
 
 #define PATH "/nowhere/hasp.conf"
 #define LINE(keys) "line \"A\" {\n device = \"builtin\"\n" keys "\n}\n"
+#define HERCULES(keys) "line A { protocol = hercules\n device = tcp://h:1\n" keys "\n}\n"
 
 static struct error error;
 
@@ -121,6 +123,9 @@ faults_have_a_line_and_a_cause(void **state)
 		    ":2: this { is not closed" },
 		{ LINE("") LINE(""), ":5: found duplicate title" },
 		{ "spool = \"${UNSET_HERE}/x\"", ":1: the variable" },
+		{ "spool = \"c:\\9\"", ":1: a backslash starts" },
+		{ LINE("backup = {\nx,\nbuiltin }"), ":4: backup: " },
+		{ "form F { lines = 9\nchannel-2 = 10 }" LINE(""), ":2: channel-2: " },
 		{ "", ":1: no line is defined" },
 		{ LINE("remote-password = MY SECRET"), ":3: a stray word" },
 		{ LINE("remote-password \"SECRET\""),
@@ -155,6 +160,97 @@ faults_have_a_line_and_a_cause(void **state)
 
 	(void)state;
 	assert_faults(cases, NITEMS(cases));
+}
+
+static void
+a_hercules_line_has_its_own_rules(void **state)
+{
+	static const char *const cases[][2] = {
+		{ LINE("protocol = hercules"), ":2: a reader is tcp://" },
+		{ LINE("console-log = x"), ":3: console-log is for a line" },
+		{ LINE("stream pr1 { device = x }"), ":3: only a line with" },
+		{ HERCULES("tag = false"), ":3: a hercules line needs tags" },
+		{ HERCULES("stream rd2 { device = x }"), ":3: a reader is" },
+		{ HERCULES("stream pr1 { ebcdic = 1 }"), ":3: Hercules trans" },
+		{ HERCULES("console-log = \"a\\tb\""), ":3: console-log: a back" },
+		{ HERCULES("console-log = ftp://x"), ":3: console-log: it is" },
+		{ HERCULES("held-classes = \"A-C\""), ":3: held-classes: " },
+		{ HERCULES("job-operands = \"PASSWORD='SECRET\""), ":3: job-operands: " },
+	};
+	struct config *config = parse(HERCULES(
+	    "held-classes = 'x, h,X' stream pu1 { device = p ebcdic = on }"));
+	const struct line *line = &config->lines[0];
+
+	(void)state;
+	assert_true(line->hercules && line->tag && line->gate);
+	assert_false(line->console);
+	assert_string_equal(config_protocol_name(line), "hercules");
+	assert_string_equal(line->held_classes, "XH");
+	assert_string_equal(line->streams[0].device, "/nowhere/p");
+	config_free(config);
+	assert_faults(cases, NITEMS(cases));
+}
+
+/* Release 1.0 took each of these. */
+static void
+lax_files_still_load(void **state)
+{
+	struct config *config = parse(
+	    "# \xe9\xe9\xe9\n"
+	    "operators = { ann, # the first\n bob, } operators += caf\xc3\xa9\n"
+	    "KEEP-DAYS = 010 log-size = '5 GiB'\n" LINE(
+		"readers = many readers = 2 compress = 1 console = OFF\n"
+		"backup = { wrong } backup = {}"));
+
+	(void)state;
+	assert_int_equal(config->operators.count, 3);
+	assert_string_equal(config->operators.word[2], "caf\xc3\xa9");
+	assert_int_equal(config->keep_days, 10);
+	assert_int_equal(config->log_size, 5ULL << 30);
+	assert_int_equal(config->lines[0].readers, 2);
+	assert_int_equal(config->lines[0].devices.count, 1);
+	assert_true(config->lines[0].compress && !config->lines[0].console);
+	config_free(config);
+}
+
+static void
+no_escape_cuts_a_value(void **state)
+{
+	static const char *const cases[][2] = {
+		{ "\"tr -d '\\0' x\"", "tr -d '\\0' x" },
+		{ "\"a\\000\\x00\\x0z\\00\"", "a\\000\\x00\\x0z\\00" },
+		{ "\"\\011\\x0a\\t\\\\0\\q\"", "\t\n\t\\0q" },
+		{ "'a\\0\\t'", "a\\0\\t" },
+	};
+
+	(void)state;
+	for (size_t i = 0; i < NITEMS(cases); i++) {
+		char *text = xasprintf("operator-mail = %s\n" LINE(""), cases[i][0]);
+		struct config *config = parse(text);
+
+		assert_string_equal(config->operator_mail, cases[i][1]);
+		config_free(config);
+		free(text);
+	}
+}
+
+static void
+quantities_have_units_and_limits(void **state)
+{
+	uint64_t n;
+	unsigned seconds;
+
+	(void)state;
+	assert_true(quantity_size("64 kb", 1 << 16, &n) && n == 1 << 16);
+	assert_false(quantity_size("65K", 1 << 16, &n));
+	assert_false(quantity_size("99999999999999999999", UINT64_MAX, &n));
+	assert_false(quantity_number("-1", UINT64_MAX, &n));
+	assert_true(quantity_time("0.25", 1000, &n) && n == 250);
+	assert_true(quantity_seconds("1.5m", 90, &seconds) && seconds == 90);
+	assert_false(quantity_seconds("1.5", 90, &seconds));
+	assert_false(quantity_time("nan", 1000, &n));
+	assert_false(quantity_time("1 day", UINT32_MAX, &n));
+	assert_false(quantity_time("", 1000, &n));
 }
 
 static void
@@ -202,6 +298,7 @@ an_export_has_all_but_the_secrets(void **state)
 	struct config *config =
 	    parse("form W { lines-per-inch = 8 channel-12 = {80, 81} }\n" LINE(
 		"remote-password = SECRET form = w codepage = 500\n"
+"job-operands = 'PASSWORD=SECRET' signon-cards = SECRET\n"
 		"stream pr2 { command = lp } pattern p { text = 'a\\.b' }"));
 	json_t *exported = config_export(&config->lines[0]), *again;
 	struct line *line = config_import(exported, &error);
@@ -245,6 +342,10 @@ main(void)
 		cmocka_unit_test(classic_changes_only_defaults),
 		cmocka_unit_test(values_have_units_and_places),
 		cmocka_unit_test(faults_have_a_line_and_a_cause),
+		cmocka_unit_test(a_hercules_line_has_its_own_rules),
+		cmocka_unit_test(lax_files_still_load),
+		cmocka_unit_test(no_escape_cuts_a_value),
+		cmocka_unit_test(quantities_have_units_and_limits),
 		cmocka_unit_test(a_guess_is_told_the_right_form),
 		cmocka_unit_test(any_way_of_saving_will_do),
 		cmocka_unit_test(an_export_has_all_but_the_secrets),
