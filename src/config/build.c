@@ -77,10 +77,12 @@ set_keys(const struct place *place, void *structure)
 		struct error unsaid;
 
 		for (unsigned i = 0; i < cfg_size(place->cfg, key->name); i++)
-			key_store(key, structure, tree_value(place->cfg, key, i));
+			key_store(
+			    key, structure, tree_value(place->cfg, key, i));
 		if (given(place, key->name) || fallback == NULL)
 			continue;
-		if (key_convert(key, fallback, place->origin, &value, &unsaid) == -1)
+		if (key_convert(
+			key, fallback, place->origin, &value, &unsaid) == -1)
 			errx(1, "%s: %s", key->name, unsaid.text);
 		key_store(key, structure, value);
 		free(value.text);
@@ -91,8 +93,10 @@ static int
 check_channels(const struct place *place, const struct form *form)
 {
 	for (unsigned i = form->lines; i < FORM_MAX_LINES; i++)
-		for (const struct key *key = form_keys; key->name != NULL; key++)
-			if (key->type == KEY_CHANNEL && given(place, key->name) &&
+		for (const struct key *key = form_keys; key->name != NULL;
+		     key++)
+			if (key->type == KEY_CHANNEL &&
+			    given(place, key->name) &&
 			    form->channels[i] >> (key->channel - 1) & 1)
 				return refuse(place, key->name,
 				    "%s: \"%u\" is not a line from 1 to %u",
@@ -150,7 +154,8 @@ check_stream_device(const struct place *place, const struct line *line,
 	if (kind == STREAM_READER && stream->device[0] == '/')
 		return refuse(place, "device", NO_READER);
 	if (kind == STREAM_PRINTER && stream->ebcdic)
-		return refuse(place, "ebcdic", "Hercules translates all that it prints");
+		return refuse(
+		    place, "ebcdic", "Hercules translates all that it prints");
 	return 0;
 }
 
@@ -174,7 +179,7 @@ build_stream(const struct place *place, struct line *line)
 	set_keys(place, &stream);
 	line->streams[line->nstreams++] = stream;
 	if (check_stream(place, &stream) == -1)
- return -1;
+		return -1;
 	return check_stream_device(place, line, &stream);
 }
 
@@ -191,7 +196,8 @@ build_pattern(const struct place *place, struct line *line)
 
 /* Forms are defined for the whole file, and each line has them all. */
 static int
-build_parts(const struct place *place, const struct place *top, struct line *line)
+build_parts(
+    const struct place *place, const struct place *top, struct line *line)
 {
 	const size_t forms = cfg_size(top->cfg, "form");
 	const size_t streams = cfg_size(place->cfg, "stream");
@@ -257,7 +263,8 @@ check_hercules(const struct place *place, const struct line *line)
 		return refuse(place, "answer", "a hercules line cannot answer");
 	for (size_t i = 0; i < line->devices.count; i++)
 		if (!key_is_connection(line->devices.word[i]))
-			return refuse(place, i == 0 ? "device" : "backup", NO_READER);
+			return refuse(
+			    place, i == 0 ? "device" : "backup", NO_READER);
 	return 0;
 }
 
@@ -281,7 +288,7 @@ check_line(const struct place *place, const struct line *line)
 		return refuse(place, "answer",
 		    "a line that answers needs an inbox for the decks it gets");
 	if (check_hercules(place, line) == -1 ||
- check_card_field(place, line, "remote", line->remote) == -1 ||
+	    check_card_field(place, line, "remote", line->remote) == -1 ||
 	    check_card_field(
 		place, line, "line-password", line->line_password) == -1)
 		return -1;
@@ -314,8 +321,10 @@ config_build(cfg_t *cfg, const struct origin *origin, struct error *error)
 		return NULL;
 	set_keys(&top, config = xcalloc(1, sizeof(*config)));
 	config->lines = xcalloc(cfg_size(cfg, "line"), sizeof(*config->lines));
-	for (; status == 0 && config->nlines < cfg_size(cfg, "line"); config->nlines++)
-		status = build_line(&top, config->nlines, &config->lines[config->nlines]);
+	for (; status == 0 && config->nlines < cfg_size(cfg, "line");
+	     config->nlines++)
+		status = build_line(
+		    &top, config->nlines, &config->lines[config->nlines]);
 	if (config->nlines == 0)
 		status = refuse(&top, NULL,
 		    "no line is defined; `haspctl setup HOST:PORT` writes one");

@@ -132,13 +132,16 @@ find_word(const char *text, const char *word, int last)
 
 	for (int line = 1; *text != '\0' && line <= last; text++) {
 		if (length > 0 && strncasecmp(text, word, length) == 0) {
-			const char next = text[length + strspn(text + length, " \t")];
+			const char next =
+			    text[length + strspn(text + length, " \t")];
 
 			seen.as_key = (seen.line == line && seen.as_key) ||
-			    next == '=' || (first && strchr("\n", next) == NULL);
+			    next == '=' ||
+			    (first && strchr("\n", next) == NULL);
 			seen.line = line;
 		}
-		first = *text == '\n' || (first && strchr(" \t", *text) != NULL);
+		first =
+		    *text == '\n' || (first && strchr(" \t", *text) != NULL);
 		line += *text == '\n';
 	}
 	return seen;
@@ -152,12 +155,14 @@ explain_section(cfg_t *cfg, const char *word, struct error *cause)
 		if (strcmp(s->within, cfg->name) != 0)
 			continue;
 		if (strcasecmp(word, s->name) == 0) {
-			error_set(cause, "a %s needs a name: %s \"NAME\" { ... }",
+			error_set(cause,
+			    "a %s needs a name and braces: %s \"NAME\" { ... }",
 			    s->name, s->name);
 			return true;
 		}
 		if (cfg_gettsec(cfg, s->name, word) != NULL) {
-			error_set(cause, "found duplicate title: there is a %s \"%.40s\" already",
+			error_set(cause,
+			    "found duplicate title: there is a %s \"%.40s\" already",
 			    s->name, word);
 			return true;
 		}
@@ -167,7 +172,8 @@ explain_section(cfg_t *cfg, const char *word, struct error *cause)
 
 /* A stray word may be part of a password, so only a key is quoted. */
 int
-config_explain(const char *text, cfg_t *cfg, const char *word, struct error *cause)
+config_explain(
+    const char *text, cfg_t *cfg, const char *word, struct error *cause)
 {
 	const struct section *section = tree_section(cfg);
 	const struct sighting seen = find_word(text, word, cfg->line);
@@ -177,7 +183,7 @@ config_explain(const char *text, cfg_t *cfg, const char *word, struct error *cau
 		    strcmp(word, "form") == 0 ?
 			"; a form is defined outside any line" :
 			"");
-	else if (word[0] == '\\')
+	else if (word[0] == '\\' && isdigit((unsigned char)word[1]))
 		error_set(cause,
 		    "a backslash starts an escape; double it, or use single quotes");
 	else if (strchr("{}()=+,", word[0]) != NULL)
@@ -187,7 +193,8 @@ config_explain(const char *text, cfg_t *cfg, const char *word, struct error *cau
 	else if (seen.as_key)
 		explain_unknown(word, section, cause);
 	else
-		error_set(cause, "a stray word; a value with blanks needs quotes");
+		error_set(cause,
+		    "a stray word, where key = \"value\" should be; a value with blanks needs quotes");
 	/* A bare key is noticed only at the next word, maybe lines later. */
 	return has_key(section, word) ? seen.line : cfg->line;
 }

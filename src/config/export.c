@@ -63,8 +63,9 @@ struct line *
 config_import(const json_t *exported, struct error *error)
 {
 	const struct origin origin = { NULL, false };
-	json_t *document = json_pack("{s[o]sO*}", "lines", json_deep_copy(exported),
-	    "forms", json_object_get(exported, "forms"));
+	json_t *document =
+	    json_pack("{s[o]sO*}", "lines", json_deep_copy(exported), "forms",
+		json_object_get(exported, "forms"));
 	struct config *config =
 	    config_build(tree_import(document, &origin, error), &origin, error);
 	struct line *line = NULL;

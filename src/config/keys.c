@@ -25,7 +25,9 @@
 #define FORM(name_, type_, member)        \
 	.name = (name_), .type = (type_), \
 	.offset = offsetof(struct form, member)
-#define CHANNEL(n) FORM("channel-" #n, KEY_CHANNEL, channels), .channel = (n), .min = 1, .max = FORM_MAX_LINES
+#define CHANNEL(n)                                                            \
+	FORM("channel-" #n, KEY_CHANNEL, channels), .channel = (n), .min = 1, \
+						    .max = FORM_MAX_LINES
 
 static int
 check_print(const char *format, struct error *error)

@@ -101,8 +101,8 @@ usual_spool(const struct config *config)
 
 /* Takes the tree and the path over. */
 static struct config *
-finish(cfg_t *tree, const struct origin *origin, char *path,
-    struct error *error)
+finish(
+    cfg_t *tree, const struct origin *origin, char *path, struct error *error)
 {
 	struct config *config = config_build(tree, origin, error);
 

@@ -85,7 +85,8 @@ scan_escape(struct scanner *s)
 
 	if (zeros >= (hex ? 2 : 3) ||
 	    (zeros > 0 &&
-		strspn(digits, hex ? "0123456789ABCDEFabcdef" : "01234567") == zeros))
+		strspn(digits, hex ? "0123456789ABCDEFabcdef" : "01234567") ==
+		    zeros))
 		memmove(s->at + 1, s->at, (size_t)(++s->end - s->at));
 	s->line += *++s->at == '\n';
 }
@@ -242,9 +243,10 @@ check_encoding(const struct scanner *s, const char *text)
 	uint32_t c;
 
 	for (size_t step; text < s->end; text += step, line += c == '\n')
-		if ((step = utf8_decode(text, (size_t)(s->end - text), &c)) == 0)
-			return refuse(
-			    s, line, "this line is not UTF-8; save the file as that");
+		if ((step = utf8_decode(text, (size_t)(s->end - text), &c)) ==
+		    0)
+			return refuse(s, line,
+			    "this line is not UTF-8; save the file as that");
 	return 0;
 }
 

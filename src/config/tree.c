@@ -239,8 +239,9 @@ import_section(cfg_t *cfg, const json_t *object)
 
 		for (size_t i = 0; sound && i < json_array_size(array); i++) {
 			const json_t *item = json_array_get(array, i);
-			const cfg_value_t *added = cfg_setopt(cfg,
-			    cfg_getopt(cfg, inner->name), doc_text(item, "title"));
+			const cfg_value_t *added =
+			    cfg_setopt(cfg, cfg_getopt(cfg, inner->name),
+				doc_text(item, "title"));
 
 			sound = added != NULL &&
 			    import_section(added->section, item);
@@ -250,7 +251,8 @@ import_section(cfg_t *cfg, const json_t *object)
 }
 
 cfg_t *
-tree_import(const json_t *object, const struct origin *origin, struct error *error)
+tree_import(
+    const json_t *object, const struct origin *origin, struct error *error)
 {
 	cfg_t *cfg = begin("", origin, error);
 

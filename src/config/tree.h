@@ -37,7 +37,8 @@ char *config_tidy(const void *, size_t, const struct origin *, struct error *);
  * explain.c: why libconfuse stopped at a word of that text, in that section.
  * Returns the line to blame.
  */
-int config_explain(const char *text, cfg_t *, const char *word, struct error *cause);
+int config_explain(
+    const char *text, cfg_t *, const char *word, struct error *cause);
 
 /* build.c: frees the tree, and passes on a NULL. */
 struct config *config_build(cfg_t *, const struct origin *, struct error *);

@@ -70,7 +70,8 @@ convert_quantity(const struct key *key, const char *text, uint64_t *number,
 	} else {
 		if (!quantity_seconds(text, MAX_SECONDS, &seconds))
 			return error_set(error,
-			    "\"%.40s\" is not " QUANTITY_TIMES ", up to 720h", text);
+			    "\"%.40s\" is not " QUANTITY_TIMES ", up to 720h",
+			    text);
 		*number = seconds;
 	}
 	if (*number < key->min)
@@ -163,14 +164,17 @@ convert_path(const char *text, const struct origin *origin, struct error *error)
 }
 
 static char *
-convert_source(const char *text, const struct origin *origin, struct error *error)
+convert_source(
+    const char *text, const struct origin *origin, struct error *error)
 {
 	if (key_is_connection(text))
 		return device_check(text, error) == 0 ? xstrdup(text) : NULL;
 	if (strstr(text, "://") != NULL)
-		error_set(error, "it is a file, tcp://HOST:PORT or exec:COMMAND");
+		error_set(
+		    error, "it is a file, tcp://HOST:PORT or exec:COMMAND");
 	else if (strpbrk(text, "\a\b\t\n\v\f\r\033") != NULL)
-		error_set(error, "a backslash starts an escape; a path has slashes");
+		error_set(
+		    error, "a backslash starts an escape; a path has slashes");
 	else
 		return convert_path(text, origin, error);
 	return NULL;
@@ -188,7 +192,8 @@ convert_classes(const char *text, struct error *error)
 			continue;
 		if ((*c & 0x80) != 0 || !isalnum((unsigned char)*c)) {
 			error_set(error,
-			    "\"%.40s\" is not output classes, such as \"AX\"", text);
+			    "\"%.40s\" is not output classes, such as \"AX\"",
+			    text);
 			free(classes);
 			return NULL;
 		}

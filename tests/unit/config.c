@@ -14,7 +14,8 @@
 
 #define PATH "/nowhere/hasp.conf"
 #define LINE(keys) "line \"A\" {\n device = \"builtin\"\n" keys "\n}\n"
-#define HERCULES(keys) "line A { protocol = hercules\n device = tcp://h:1\n" keys "\n}\n"
+#define HERCULES(keys) \
+	"line A { protocol = hercules\n device = tcp://h:1\n" keys "\n}\n"
 
 static struct error error;
 
@@ -125,7 +126,8 @@ faults_have_a_line_and_a_cause(void **state)
 		{ "spool = \"${UNSET_HERE}/x\"", ":1: the variable" },
 		{ "spool = \"c:\\9\"", ":1: a backslash starts" },
 		{ LINE("backup = {\nx,\nbuiltin }"), ":4: backup: " },
-		{ "form F { lines = 9\nchannel-2 = 10 }" LINE(""), ":2: channel-2: " },
+		{ "form F { lines = 9\nchannel-2 = 10 }" LINE(""),
+		    ":2: channel-2: " },
 		{ "", ":1: no line is defined" },
 		{ LINE("remote-password = MY SECRET"), ":3: a stray word" },
 		{ LINE("remote-password \"SECRET\""),
@@ -172,10 +174,12 @@ a_hercules_line_has_its_own_rules(void **state)
 		{ HERCULES("tag = false"), ":3: a hercules line needs tags" },
 		{ HERCULES("stream rd2 { device = x }"), ":3: a reader is" },
 		{ HERCULES("stream pr1 { ebcdic = 1 }"), ":3: Hercules trans" },
-		{ HERCULES("console-log = \"a\\tb\""), ":3: console-log: a back" },
+		{ HERCULES("console-log = \"a\\tb\""),
+		    ":3: console-log: a back" },
 		{ HERCULES("console-log = ftp://x"), ":3: console-log: it is" },
 		{ HERCULES("held-classes = \"A-C\""), ":3: held-classes: " },
-		{ HERCULES("job-operands = \"PASSWORD='SECRET\""), ":3: job-operands: " },
+		{ HERCULES("job-operands = \"PASSWORD='SECRET\""),
+		    ":3: job-operands: " },
 	};
 	struct config *config = parse(HERCULES(
 	    "held-classes = 'x, h,X' stream pu1 { device = p ebcdic = on }"));
@@ -225,7 +229,8 @@ no_escape_cuts_a_value(void **state)
 
 	(void)state;
 	for (size_t i = 0; i < NITEMS(cases); i++) {
-		char *text = xasprintf("operator-mail = %s\n" LINE(""), cases[i][0]);
+		char *text =
+		    xasprintf("operator-mail = %s\n" LINE(""), cases[i][0]);
 		struct config *config = parse(text);
 
 		assert_string_equal(config->operator_mail, cases[i][1]);
@@ -298,7 +303,7 @@ an_export_has_all_but_the_secrets(void **state)
 	struct config *config =
 	    parse("form W { lines-per-inch = 8 channel-12 = {80, 81} }\n" LINE(
 		"remote-password = SECRET form = w codepage = 500\n"
-"job-operands = 'PASSWORD=SECRET' signon-cards = SECRET\n"
+		"job-operands = 'PASSWORD=SECRET' signon-cards = SECRET\n"
 		"stream pr2 { command = lp } pattern p { text = 'a\\.b' }"));
 	json_t *exported = config_export(&config->lines[0]), *again;
 	struct line *line = config_import(exported, &error);
