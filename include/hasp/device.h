@@ -47,6 +47,9 @@ int device_check_phone(const char *phone, struct error *);
 /* Whether that kind of device has wire framing unless told otherwise. */
 bool device_is_wire(const char *name);
 
+/* Whether a call with these options goes by telephone. */
+bool device_dials(const struct device_options *);
+
 /* Starts a call.  Never NULL: one that fails at once is DEVICE_DOWN. */
 struct device *device_call(const struct device_options *);
 

@@ -75,6 +75,15 @@ device_is_wire(const char *name)
 	return kind != NULL && kind->wire;
 }
 
+bool
+device_dials(const struct device_options *options)
+{
+	const struct device_kind *kind = find_kind(options->name);
+
+	return kind != NULL && kind->dials && options->phone != NULL &&
+	    *options->phone != '\0';
+}
+
 struct device *
 device_new(const struct device_kind *kind)
 {

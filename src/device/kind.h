@@ -9,7 +9,7 @@
 /* All but `check` and `call` may be NULL.  `rest` follows the prefix. */
 struct device_kind {
 	const char *prefix;
-	bool wire;
+	bool wire, dials;
 	int (*check)(const char *rest, struct error *);
 	void (*call)(struct device *, const char *rest);
 	/* While calling, and whenever the deadline has come. */

@@ -299,8 +299,8 @@ call_synclink(struct device *device, const char *rest)
 	call_port(device, *name == '/' ? name : rest, true);
 }
 
-#define PORT_METHODS                                \
-	.progress = progress, .received = received, \
+#define PORT_METHODS                                               \
+	.dials = true, .progress = progress, .received = received, \
 	.clear_to_send = clear_to_send, .explain = explain, .hangup = hangup
 
 const struct device_kind device_tty = {

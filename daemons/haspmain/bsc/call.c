@@ -9,6 +9,7 @@
 #include "health.h"
 #include "output.h"
 #include "pace.h"
+#include "place.h"
 #include "reader.h"
 #include "session.h"
 #include "signon.h"
@@ -20,6 +21,7 @@
 
 static struct call {
 	enum call_state state;
+	size_t index; /* of the line's device */
 	struct device *device;
 	bool leaving, signing_off;
 	bool last_word; /* the other end has signed off */
@@ -44,19 +46,20 @@ call_start(size_t index)
 {
 	struct device_options options =
 	    config_device_options(station->line, index);
-	struct link_options link = config_link_options(station->line);
+	struct link_options link;
 	struct error error;
-	int made = signon_make(link.signon, &error);
+	bool made = dialect_link_options(
+			station->dialect, station->line, &link, &error) == 0 &&
+	    signon_override(link.signon, &error) == 0;
 
-	call = (struct call){ .state = CALL_CALLING };
+	call = (struct call){ .state = CALL_CALLING, .index = index };
 	station_pin(); /* the device borrows its strings */
 	options.folder = station->spool.path;
 	link.wire = options.wire;
 	link.speed = options.speed;
-	link.between_stations = station->line->inbox[0] != '\0';
 	session_begin(&link);
 	health_begin(index);
-	if (made == -1)
+	if (!made)
 		session_drop("rejected", "%s", error.text);
 	else
 		call.device = device_call(&options);
@@ -74,6 +77,15 @@ call_leave(void)
 	session_set_open(false);
 }
 
+static void
+explain_restart(void)
+{
+	call.outcome.restarted_host = true;
+	session_drop("lost",
+	    "the host may have been left in the middle of a deck or an output, "
+	    "so its line was restarted");
+}
+
 /* JES2 refuses a caller only by hanging up, so the moment tells the reason. */
 static void
 explain_loss(const char *fault)
@@ -83,6 +95,8 @@ explain_loss(const char *fault)
 
 	if (counters == NULL)
 		session_drop("refused", "%s", fault);
+	else if (link_restarts_host(session_link()))
+		explain_restart();
 	else if (call.signing_off)
 		session_drop("", "signed off");
 	else if (session_options()->role == LINK_HOST || call.state == CALL_UP)
@@ -140,6 +154,7 @@ signed_on(void)
 	session_set_open(true);
 	session_move();
 	health_report();
+	place_continue();
 }
 
 static void
@@ -208,7 +223,10 @@ take_event(const struct link_event *event)
 		call.last_word = true;
 		break;
 	case LINK_FAILED:
-		explain_failure(event->text);
+		if (link_restarts_host(session_link()))
+			explain_restart();
+		else
+			explain_failure(event->text);
 		break;
 	}
 }
@@ -222,6 +240,8 @@ take_events(void)
 	while (!dropped() && link_event(session_link(), &event))
 		take_event(&event);
 	outputs_commit();
+	if (!dropped())
+		place_keep();
 }
 
 static void
@@ -319,10 +339,10 @@ converse(void)
 {
 	if (watch_ready(device_poll(call.device).fd))
 		receive();
-	if (!dropped() && watch_now() >= link_deadline(session_link())) {
+	if (!dropped() && watch_now() >= link_deadline(session_link()))
 		link_tick(session_link(), watch_now());
-		take_events();
-	}
+	/* A reader that haspdisp has just asked for may be open already. */
+	take_events();
 	readers_service();
 	if (!dropped())
 		take_turn();
@@ -339,6 +359,7 @@ hang_up(void)
 	call.device = NULL;
 	readers_give_up(call.outcome.why.text);
 	outputs_cut();
+	place_close();
 	console_forget();
 	if (session_link() != NULL) {
 		if (call.outcome.cause[0] != '\0')
@@ -355,8 +376,10 @@ drive_device(void)
 {
 	if (device_progress(call.device) != DEVICE_UP)
 		return;
-	if (session_link() == NULL && session_connect())
+	if (session_link() == NULL && session_connect()) {
 		traffic_begin();
+		place_restore(call.index);
+	}
 	if (session_link() == NULL)
 		session_drop("lost", "out of memory");
 	else

@@ -15,6 +15,7 @@ struct call_outcome {
 	struct error why;
 	uint64_t lasted; /* milliseconds signed on */
 	bool was_up, moved_data, sent_deck;
+	bool restarted_host; /* and that is all that it did */
 };
 
 /* Calls the line's device of that index. */

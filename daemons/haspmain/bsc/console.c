@@ -28,7 +28,7 @@ static STAILQ_HEAD(, command) commands = STAILQ_HEAD_INITIALIZER(commands);
 static struct record
 as_record(const struct command *command)
 {
-	bool to_station = station->line->inbox[0] != '\0';
+	bool to_station = session_options()->between_stations;
 
 	return (struct record){
 		STREAM(to_station ? STREAM_MESSAGE : STREAM_COMMAND, 1),

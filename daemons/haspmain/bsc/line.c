@@ -28,8 +28,10 @@
 
 static struct {
 	bool halting, stopped, work;
-	uint64_t halt_by; /* 0 until the last call has ended */
-	size_t device;	  /* the next to try */
+	uint64_t halt_by;    /* 0 until the last call has ended */
+	size_t device;	     /* the next to try */
+	bool restarted_host; /* the last call did, so the next can start afresh
+			      */
 	uint64_t call_at, delay;
 	uint64_t look_at, needed_at;
 	struct call_outcome trouble; /* of the last call, if it failed */
@@ -125,10 +127,13 @@ plan_next_call(const struct call_outcome *outcome)
 	    outcome->lasted >= SOUND_CALL;
 
 	line.call_at = watch_now();
-	if (worked || ++line.device >= station->line->devices.count) {
+	if (outcome->restarted_host && !line.restarted_host) {
+		line.call_at += FIRST_DELAY;
+	} else if (worked || ++line.device >= station->line->devices.count) {
 		line.device = 0;
 		line.call_at += next_delay(outcome);
 	}
+	line.restarted_host = outcome->restarted_host;
 }
 
 static void

@@ -80,7 +80,7 @@ give_up(const char *cause, const char *text)
 }
 
 static struct file *
-begin_file(uint8_t stream)
+begin_file(uint8_t stream, uint64_t continues)
 {
 	struct outlet *outlet = outlet_for(stream);
 	struct store *store;
@@ -89,7 +89,7 @@ begin_file(uint8_t stream)
 		session_drop("lost", "more than %d outputs at once", MAX_FILES);
 		return NULL;
 	}
-	if ((store = store_begin(stream, 0, give_up)) == NULL)
+	if ((store = store_begin(stream, continues, give_up)) == NULL)
 		return NULL;
 	files[nfiles] = (struct file){ .store = store,
 		.stream = stream,
@@ -116,7 +116,7 @@ output_event(const struct link_event *event)
 	if (event->kind == LINK_REQUEST)
 		outlet_for(stream)->asked = true;
 	else if (event->kind == LINK_RECORD && f == NULL)
-		f = begin_file(stream);
+		f = begin_file(stream, 0);
 	if (f == NULL)
 		return;
 	f->fresh = true;
@@ -126,6 +126,22 @@ output_event(const struct link_event *event)
 		store_add(f->store, &event->record);
 	else
 		end_file(f, event->kind == LINK_END);
+}
+
+void
+output_continue(uint8_t stream, uint64_t cut)
+{
+	begin_file(stream, cut);
+}
+
+void
+output_measure(uint8_t stream, struct output_extent *extent)
+{
+	const struct file *f = open_file(stream);
+
+	if (f != NULL)
+		*extent = (struct output_extent){ store_number(f->store),
+			store_size(f->store) };
 }
 
 bool

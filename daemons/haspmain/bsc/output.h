@@ -11,6 +11,16 @@
 
 void output_event(const struct link_event *);
 
+/* Opens a file that goes on exactly from the cut one of that number. */
+void output_continue(uint8_t stream, uint64_t cut);
+
+struct output_extent {
+	uint64_t number, size;
+};
+
+/* Tells of the stream's open file, if it has one. */
+void output_measure(uint8_t stream, struct output_extent *);
+
 /* For the operator.  False if the stream has no file open. */
 bool output_stop(uint8_t stream);
 void output_mention(uint8_t stream);

@@ -29,7 +29,7 @@ punch(const char *text, uint8_t card[CARD_COLUMNS])
 }
 
 int
-signon_make(uint8_t card[CARD_COLUMNS], struct error *error)
+signon_override(uint8_t card[CARD_COLUMNS], struct error *error)
 {
 	char *text = file_read(station->spool.fd, SPOOL_SIGNON, TEXT_SIZE);
 	int result;
@@ -37,10 +37,8 @@ signon_make(uint8_t card[CARD_COLUMNS], struct error *error)
 	if (text == NULL && errno != ENOENT)
 		return error_errno(
 		    error, "cannot read %s/" SPOOL_SIGNON, station->spool.path);
-	if (text == NULL) {
-		config_signon(station->line, card);
+	if (text == NULL)
 		return 0;
-	}
 	text[strcspn(text, "\r\n")] = '\0';
 	result = punch(text, card);
 	free(text);

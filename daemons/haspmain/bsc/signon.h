@@ -7,7 +7,8 @@
 #include <hasp/error.h>
 #include <hasp/record.h>
 
-int signon_make(uint8_t card[CARD_COLUMNS], struct error *);
+/* Puts the card of the spool's signon file, if any, in this one's place. */
+int signon_override(uint8_t card[CARD_COLUMNS], struct error *);
 
 /* Why a calling station is refused, or NULL: its card must be like ours. */
 const char *signon_fault(const struct record *);
