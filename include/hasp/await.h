@@ -19,16 +19,37 @@ enum await_status {
 	AWAIT_UNKNOWN = 6
 };
 
-struct await_options {
-	const char *job; /* what control.h's "job" takes */
-	const char *key; /* of send --key, or NULL */
-	int64_t max_cc;
-	uint64_t deadline; /* by clock_ms, or CLOCK_NEVER */
-	bool listing;	   /* copy each print output to the standard output */
+/* The highest condition codes that count as success.  All zeros allows 0. */
+struct await_limits {
+	int64_t code;
+	json_t *steps; /* codes by a step's name, or NULL; the caller's to
+			  release */
 };
 
-/* The values of --max-cc and --timeout. */
-int await_parse_max_cc(const char *, int64_t *code, struct error *);
+/* What of each listing goes to the standard output. */
+enum await_show {
+	SHOW_ALL,
+	SHOW_NONE,
+	SHOW_LOG,
+	SHOW_JCL,
+	SHOW_MESSAGES,
+	SHOW_OUTPUT
+};
+
+struct await_options {
+	const char *job;      /* what control.h's "job" takes */
+	const char *key;      /* of send --key, or NULL */
+	const char *codepage; /* of the listing, or NULL for the line's */
+	struct await_limits limits;
+	uint64_t deadline; /* by clock_ms, or CLOCK_NEVER */
+	enum await_show show;
+	bool starts_line; /* if it is not running, and was not halted */
+	bool files_kept;  /* copy what is kept in job/ to the current folder */
+};
+
+/* The values of --max-cc (each adds to the limits), --show and --timeout. */
+int await_parse_max_cc(const char *, struct await_limits *, struct error *);
+int await_parse_show(const char *, enum await_show *, struct error *);
 int await_parse_timeout(const char *, int64_t *ms, struct error *);
 
 /* That long from now; for -1, never. */
@@ -41,7 +62,11 @@ uint64_t await_deadline(int64_t ms);
 enum await_status await_jobs(const struct config *, const struct line *,
     const struct await_options *, json_t *jobs);
 
-/* The status that a job of control.h earns. */
-enum await_status await_verdict(const json_t *job, int64_t max_cc);
+/*
+ * The status that a job of control.h earns.  If the other end does not run
+ * jobs, taking the deck is all that it owes.
+ */
+enum await_status await_verdict(
+    const json_t *job, const struct await_limits *, bool runs_jobs);
 
 #endif

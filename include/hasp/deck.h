@@ -18,6 +18,7 @@
 #include <hasp/link.h>
 #include <hasp/operands.h>
 
+struct hercules_page;
 struct job_statement;
 struct punchcode;
 
@@ -28,6 +29,7 @@ struct deck_rules {
 	bool fragment;	  /* it need not begin with a JOB statement */
 	const struct codepage *codepage;
 	struct link_options link;
+	const struct hercules_page *ascii_reader; /* if it is the only kind */
 	uint64_t max_cards, max_jobs;
 	struct operands operands; /* for each JOB statement; none at first */
 };
@@ -49,7 +51,8 @@ struct deck {
 	struct deck_rules rules;
 	struct jcl jcl;
 	uint64_t cards;
-	json_t *jobs; /* as in a ticket; whole after deck_end */
+	size_t column; /* of the last card's fault, from 1; or 0 */
+	json_t *jobs;  /* as in a ticket; whole after deck_end */
 
 	/*
 	 * May be set after deck_begin.  It gets the cards to be queued: those

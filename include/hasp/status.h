@@ -26,11 +26,14 @@ json_t *status_call_within(const struct config *, const struct line *,
 /* A line object's state and its cause in one sentence, to be freed. */
 char *status_of_line(const json_t *line);
 
+/* A job's result, or NULL.  One that was cancelled was not refused. */
+const json_t *status_result(const json_t *job);
+
 /* How far a job's transfer has come, else its result, else "". */
 #define STATUS_JOB_SIZE 64
 void status_of_job(const json_t *job, char text[STATUS_JOB_SIZE]);
 
-/* Prints a job's note, and where its outputs went. */
+/* Prints a job's note, what it lacks, and where its outputs went. */
 void status_print_details(FILE *, int indent, const json_t *job);
 
 /* "12:04:59" for a time today, else "Dec 20 12:04". */

@@ -14,86 +14,11 @@
 #define SPOOL_LOOK_MS 5000 /* a line may come and go between two tries */
 #define LAST_LOOK_MS 500   /* even --timeout 0 learns what is known now */
 #define MAX_REFUSALS 50
-#define MAX_CC 4095
-#define MAX_SECONDS 1e9
-
-int
-await_parse_max_cc(const char *text, int64_t *code, struct error *error)
-{
-	const char *fault;
-
-	*code = strtonum(text, 0, MAX_CC, &fault);
-	if (fault == NULL)
-		return 0;
-	return error_set(error,
-	    "--max-cc takes a number from 0 to %d, not \"%s\"", MAX_CC, text);
-}
-
-int
-await_parse_timeout(const char *text, int64_t *ms, struct error *error)
-{
-	char *end;
-	double seconds = strtod(text, &end);
-
-	if (end != text && *end != '\0' && strchr("smh", *end) != NULL) {
-		seconds *= *end == 'h' ? 3600 : *end == 'm' ? 60 : 1;
-		end++;
-	}
-	if (end == text || *end != '\0' ||
-	    !(seconds >= 0 && seconds <= MAX_SECONDS))
-		return error_set(error,
-		    "--timeout takes a time such as 90, 10m or 2h, not \"%s\"",
-		    text);
-	*ms = (int64_t)(seconds * 1000);
-	return 0;
-}
 
 uint64_t
 await_deadline(int64_t ms)
 {
 	return ms == -1 ? CLOCK_NEVER : clock_ms() + (uint64_t)ms;
-}
-
-static bool
-is_incomplete(const json_t *output)
-{
-	const json_t *warnings = json_object_get(output, "warnings");
-
-	for (size_t i = 0; i < json_array_size(warnings); i++) {
-		const json_t *warning = json_array_get(warnings, i);
-
-		if (doc_is(warning, "kind", "gap") ||
-		    doc_is(warning, "kind", "no-end"))
-			return true;
-	}
-	return false;
-}
-
-enum await_status
-await_verdict(const json_t *job, int64_t max_cc)
-{
-	const json_t *outputs = json_object_get(job, "outputs");
-	const json_t *result = json_object_get(job, "result");
-
-	if (doc_is(job, "state", "refused"))
-		return AWAIT_REFUSED;
-	if (!doc_is(job, "state", "delivered"))
-		return AWAIT_UNKNOWN;
-	for (size_t i = 0; i < json_array_size(outputs); i++)
-		if (is_incomplete(json_array_get(outputs, i)))
-			return AWAIT_UNKNOWN;
-	/* Only another station takes a deck and owes nothing for it. */
-	if (json_array_size(outputs) == 0)
-		return AWAIT_SUCCESS;
-	if (doc_is(result, "kind", "cc"))
-		return doc_number(result, "code") > max_cc ? AWAIT_CONDITION :
-							     AWAIT_SUCCESS;
-	if (doc_is(result, "kind", "abend"))
-		return AWAIT_ABEND;
-	if (doc_is(result, "kind", "jcl-error") ||
-	    doc_is(result, "kind", "refused"))
-		return AWAIT_REFUSED;
-	return AWAIT_UNKNOWN;
 }
 
 static size_t
@@ -117,9 +42,33 @@ see_job(struct waiting *w, json_t *job)
 			report_note(w, job);
 		report_progress(w, job);
 	} else if (!doc_flag(before, "final")) {
+		if (w->options->files_kept)
+			kept_file(w, job);
 		report_end(w, job);
+	} else if (outputs_of(job) == outputs_of(before)) {
+		return;
 	}
 	json_object_set(w->jobs, id, job);
+}
+
+static bool
+is_to_start(const struct waiting *w)
+{
+	return w->may_start && w->line_state != NULL &&
+	    !doc_flag(w->line_state, "running") &&
+	    !doc_is(w->line_state, "cause", "stopped");
+}
+
+/* haspinit says why if it cannot, and the wait then goes on as any other. */
+static void
+start_line(struct waiting *w)
+{
+	w->may_start = false;
+	report_clear(w);
+	if (status_run(
+		(const char *const[]){ "haspinit", "--", w->line->name, NULL }))
+		report_say(w, "started line %s; `hasphalt %s` stops it",
+		    w->line->name, w->line->name);
 }
 
 static void
@@ -136,7 +85,7 @@ see(struct waiting *w, const json_t *reply)
 	}
 	/* How the line fares is of interest only to one who has to wait. */
 	if (json_object_size(w->jobs) > 0 && !doc_flag(job, "final") &&
-	    !doc_flag(reply, "done"))
+	    !doc_flag(reply, "done") && !is_to_start(w))
 		report_line(w);
 }
 
@@ -206,6 +155,10 @@ wait_for_all(struct waiting *w)
 			report_say(w, "%s", error.text);
 			return false;
 		}
+		if (is_to_start(w)) {
+			start_line(w);
+			continue;
+		}
 		if (clock_ms() >= w->options->deadline) {
 			report_timeout(w);
 			return false;
@@ -225,23 +178,31 @@ await_jobs(const struct config *config, const struct line *line,
 	struct waiting w = { .config = config,
 		.line = line,
 		.options = options,
-		.jobs = json_object(),
+		.may_start = options->starts_line,
 		.on_terminal = isatty(STDERR_FILENO) };
 	enum await_status status = AWAIT_SUCCESS;
 	const char *id;
+	struct error error;
 	json_t *job;
 
+	if ((w.dialect = dialect_open(line, &error)) == NULL) {
+		report_say(&w, "%s", error.text);
+		return AWAIT_UNKNOWN;
+	}
+	w.jobs = json_object();
 	report_interrupts(&w);
 	if (!wait_for_all(&w) || w.output_lost)
 		status = AWAIT_UNKNOWN;
 	report_clear(&w);
+	report_unknown_steps(&w);
 	json_object_foreach(w.jobs, id, job) {
-		if (await_verdict(job, options->max_cc) > status)
-			status = await_verdict(job, options->max_cc);
+		if (verdict_of(&w, job) > status)
+			status = verdict_of(&w, job);
 		json_array_append(jobs, job);
 	}
 	json_decref(w.jobs);
 	json_decref(w.line_state);
 	free(w.line_news);
+	dialect_close(w.dialect);
 	return status;
 }

@@ -14,28 +14,6 @@
 #include "waiting.h"
 
 static int
-fetch(const struct waiting *w, const json_t *job, size_t index,
-    struct error *error)
-{
-	json_t *request = json_pack("{ss ss sI}", "op", "fetch", "job",
-	    doc_text(job, "id"), "output", (json_int_t)index);
-	struct channel *channel =
-	    control_ask(w->config, w->line, request, error);
-	json_t *reply;
-	int fd = -1;
-
-	if (channel == NULL)
-		return -1;
-	reply = status_next(
-	    channel, w->line, clock_ms() + STATUS_PATIENCE_MS, error);
-	if (reply != NULL && (fd = channel_take_fd(channel)) == -1)
-		error_set(error, "line %s did not hand it over", w->line->name);
-	json_decref(reply);
-	channel_close(channel);
-	return fd;
-}
-
-static int
 open_filed(const json_t *output, struct error *error)
 {
 	char *path = doc_bytes(output, "path");
@@ -89,10 +67,11 @@ copy_output(struct waiting *w, const json_t *job, size_t index)
 	struct error error;
 	int fd;
 
-	if (!w->options->listing || w->output_ended || !is_showable(output))
+	if (w->options->show == SHOW_NONE || w->output_ended ||
+	    !is_showable(output))
 		return;
 	report_clear(w);
-	fd = doc_flag(output, "kept") ? fetch(w, job, index, &error) :
+	fd = doc_flag(output, "kept") ? kept_open(w, job, index, &error) :
 					open_filed(output, &error);
 	if (fd == -1)
 		report_say(w, "cannot show the listing: %s", error.text);

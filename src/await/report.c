@@ -139,32 +139,17 @@ report_note(struct waiting *w, const json_t *job)
 		report_say(w, "%s: %s", title(job), doc_text(job, "note"));
 }
 
-/* The host lists a job that was cancelled early as if it had refused it. */
-static const json_t *
-result_of(const json_t *job)
-{
-	const json_t *result = json_object_get(job, "result");
-
-	return doc_is(job, "state", "cancelled") &&
-		doc_is(result, "kind", "refused") ?
-	    NULL :
-	    result;
-}
-
 static void
-print_outcome(FILE *out, const json_t *job)
+print_outcome(FILE *out, const json_t *job, bool runs_jobs)
 {
-	const json_t *result = result_of(job);
+	const json_t *result = status_result(job);
 	const json_t *steps = json_object_get(result, "steps");
 	bool delivered = doc_is(job, "state", "delivered");
 
 	if (json_is_object(result))
 		fputs(doc_text(result, "text"), out);
 	else if (delivered)
-		fputs(json_array_size(json_object_get(job, "outputs")) > 0 ?
-			"NO RESULT" :
-			"delivered",
-		    out);
+		fputs(runs_jobs ? "NO RESULT" : "delivered", out);
 	for (size_t i = 0; i < json_array_size(steps); i++) {
 		const json_t *step = json_array_get(steps, i);
 
@@ -191,34 +176,85 @@ print_messages(const json_t *result)
 	}
 }
 
-static bool
-shows_no_result(const json_t *job)
+/* NULL if there is a result, or if the job's note has said why there is none.
+ */
+static const char *
+why_no_result(const struct waiting *w, const json_t *job)
 {
 	const json_t *result = json_object_get(job, "result");
+	struct dialect_traits host = dialect_traits(w->dialect);
 
-	return doc_is(job, "state", "delivered") &&
-	    (doc_is(result, "kind", "") || doc_is(result, "kind", "unknown"));
+	if (!doc_is(job, "state", "delivered") || host.is_station ||
+	    !(doc_is(result, "kind", "") || doc_is(result, "kind", "unknown")))
+		return NULL;
+	if (host.shows_results &&
+	    json_array_size(json_object_get(job, "outputs")) > 0)
+		return "the job log and system messages do not say how it ended";
+	if (!doc_is(job, "note", ""))
+		return NULL;
+	if (!host.runs_jobs)
+		return "the host has taken the deck, and gives no result";
+	return host.shows_results ? "the host sent no listing" :
+				    "this kind of host gives no result";
 }
 
 void
 report_end(struct waiting *w, const json_t *job)
 {
 	char *outcome = NULL;
+	const char *why;
 	size_t size;
 	FILE *out = open_memstream(&outcome, &size);
 
 	report_clear(w);
 	if (out != NULL) {
-		print_outcome(out, job);
+		print_outcome(out, job, dialect_traits(w->dialect).runs_jobs);
 		fclose(out);
 		status_print(stderr, "%s: %s", title(job), outcome);
 		free(outcome);
 	}
-	if (await_verdict(job, w->options->max_cc) != AWAIT_SUCCESS)
-		print_messages(result_of(job));
-	if (shows_no_result(job))
-		fputs(
-		    "  the job log and system messages do not say how it ended\n",
-		    stderr);
+	if (verdict_of(w, job) != AWAIT_SUCCESS)
+		print_messages(status_result(job));
+	if ((why = why_no_result(w, job)) != NULL)
+		fprintf(stderr, "  %s\n", why);
 	status_print_details(stderr, 2, job);
+}
+
+static bool
+has_step(const json_t *steps, const char *name)
+{
+	for (size_t i = 0; i < json_array_size(steps); i++)
+		if (verdict_names_step(name, json_array_get(steps, i)))
+			return true;
+	return false;
+}
+
+/* Only jobs that ran to their end list all their steps. */
+static bool
+lacks_step(const struct waiting *w, const char *name)
+{
+	const char *id;
+	json_t *job;
+
+	json_object_foreach(w->jobs, id, job) {
+		const json_t *result = json_object_get(job, "result");
+
+		if (!doc_is(result, "kind", "cc") ||
+		    has_step(json_object_get(result, "steps"), name))
+			return false;
+	}
+	return json_object_size(w->jobs) > 0;
+}
+
+void
+report_unknown_steps(struct waiting *w)
+{
+	const char *name;
+	json_t *code;
+
+	json_object_foreach(w->options->limits.steps, name, code)
+		if (lacks_step(w, name))
+			report_say(w,
+			    "warning: --max-cc names %s, but no step has that name",
+			    name);
 }

@@ -2,12 +2,15 @@
 #define WAITING_H
 
 #include <hasp/await.h>
+#include <hasp/dialect.h>
 #include <hasp/error.h>
 
 struct waiting {
 	const struct config *config;
 	const struct line *line;
 	const struct await_options *options;
+	struct dialect *dialect;
+	bool may_start;	    /* the line, once */
 	json_t *jobs;	    /* by id, as last seen */
 	json_t *line_state; /* as last seen */
 	char *line_news;    /* what was last said of the line */
@@ -26,6 +29,22 @@ void report_progress(struct waiting *, const json_t *job);
 void report_clear(struct waiting *);
 void report_note(struct waiting *, const json_t *job);
 void report_end(struct waiting *, const json_t *job);
+void report_unknown_steps(struct waiting *);
+
+/* verdict.c: whether a name of --max-cc can mean this step. */
+bool verdict_names_step(const char *name, const json_t *step);
+
+static inline enum await_status
+verdict_of(const struct waiting *w, const json_t *job)
+{
+	return await_verdict(
+	    job, &w->options->limits, dialect_traits(w->dialect).runs_jobs);
+}
+
+/* kept.c: outputs that are kept in job/. */
+int kept_open(
+    const struct waiting *, const json_t *job, size_t index, struct error *);
+void kept_file(struct waiting *, json_t *job);
 
 /* copy.c */
 void copy_output(struct waiting *, const json_t *job, size_t index);

@@ -81,6 +81,18 @@ status_of_line(const json_t *line)
 	    text, cure);
 }
 
+const json_t *
+status_result(const json_t *job)
+{
+	const json_t *result = json_object_get(job, "result");
+
+	/* The host lists a job that was cancelled early as a refused one. */
+	return doc_is(job, "state", "cancelled") &&
+		doc_is(result, "kind", "refused") ?
+	    NULL :
+	    result;
+}
+
 void
 status_of_job(const json_t *job, char text[STATUS_JOB_SIZE])
 {
@@ -93,7 +105,7 @@ status_of_job(const json_t *job, char text[STATUS_JOB_SIZE])
 		    doc_number(job, "lines"));
 	else
 		snprintf(text, STATUS_JOB_SIZE, "%s",
-		    doc_text(json_object_get(job, "result"), "text"));
+		    doc_text(status_result(job), "text"));
 }
 
 const char *
@@ -141,6 +153,9 @@ print_output(FILE *out, int indent, const json_t *output)
 		    path, doc_text(output, "reason"));
 	else if (*path != '\0')
 		status_print(out, "%*s%s: %s", indent, "", kind, path);
+	if (!doc_is(output, "copy", ""))
+		status_print(out, "%*s%s: copied here as %s", indent, "", kind,
+		    doc_text(output, "copy"));
 	for (size_t i = 0; i < json_array_size(warnings); i++)
 		status_print(out, "%*s%s: %s", indent, "", kind,
 		    doc_text(json_array_get(warnings, i), "text"));
@@ -154,6 +169,10 @@ status_print_details(FILE *out, int indent, const json_t *job)
 
 	if (!doc_is(job, "note", ""))
 		status_print(out, "%*s%s", indent, "", doc_text(job, "note"));
+	if (!doc_is(job, "incomplete", "") &&
+	    !doc_is(job, "note", doc_text(job, "incomplete")))
+		status_print(
+		    out, "%*s%s", indent, "", doc_text(job, "incomplete"));
 	for (size_t i = 0; i < json_array_size(outputs); i++)
 		print_output(out, indent, json_array_get(outputs, i));
 }

@@ -101,8 +101,8 @@ current_batch(struct gathering *g)
 }
 
 static void
-report_verdict(
-    struct gathering *g, enum deck_verdict verdict, const struct error *error)
+report_verdict(struct gathering *g, enum deck_verdict verdict, size_t column,
+    const struct error *error)
 {
 	static const enum severity severities[] = { [DECK_ODD] = WARNING,
 		[DECK_FORBIDDEN] = REFUSAL,
@@ -115,7 +115,7 @@ report_verdict(
 	else if (verdict == DECK_STRAY && gather_flag(g, 'y'))
 		gather_remedy(g, &drop, 0, "this card is in no job");
 	else if (verdict != DECK_TAKEN && verdict != DECK_STRAY)
-		gather_fault(g, severities[verdict], 0, "%s", error->text);
+		gather_fault(g, severities[verdict], column, "%s", error->text);
 }
 
 static void
@@ -138,7 +138,7 @@ add_card(struct gathering *g, struct batch *batch, const struct record *card,
 	if (batch->deck.jcl.has_delimiter && !had_delimiter)
 		note_delimiter(g, batch);
 	if (batch == &g->real || g->checking)
-		report_verdict(g, verdict, &error);
+		report_verdict(g, verdict, batch->deck.column, &error);
 	if (verdict > DECK_ODD && batch->listed && batch->deck.cards == before)
 		list_card(g, card);
 }

@@ -5,6 +5,7 @@
 #include <hasp/alloc.h>
 #include <hasp/deck.h>
 #include <hasp/doc.h>
+#include <hasp/hercules.h>
 #include <hasp/punchcode.h>
 #include <hasp/queue.h>
 #include <hasp/usr.h>
@@ -16,7 +17,8 @@
 #define USUAL_MAX_CARDS 10000000
 #define USUAL_MAX_JOBS 100000
 #define MAX_STRAYS 1000
-#define USR_CARDS 100 /* how far into a job a usr= may be on any card */
+#define SHORTEST_ORDER 3 /* a shorter start would be that of much data too */
+#define USR_CARDS 100	 /* how far into a job a usr= may be on any card */
 
 /* A line's own patterns have no bearing on a deck. */
 static struct dialect *
@@ -41,6 +43,11 @@ take_hosts_rules(struct deck_rules *rules, struct error *error)
 	result =
 	    dialect_link_options(dialect, rules->line, &rules->link, error);
 	dialect_close(dialect);
+	if (result == 0 && rules->line->hercules &&
+	    hercules_ebcdic_reader(rules->line) == 0 &&
+	    (rules->ascii_reader = hercules_page(
+		 rules->line->hercules_codepage, error)) == NULL)
+		return -1;
 	return result;
 }
 
@@ -309,6 +316,33 @@ first_card_fault(const struct deck *deck, const uint8_t *card)
 	return dialect_first_card_fault(deck->dialect, text);
 }
 
+static bool
+starts_as(const uint8_t *card, const struct link_card *order)
+{
+	return order->length >= SHORTEST_ORDER &&
+	    memcmp(card, order->columns, order->length) == 0;
+}
+
+static const char *
+line_fault(struct deck *deck, const struct record *record, const uint8_t *card)
+{
+	const struct deck_rules *rules = &deck->rules;
+	const char *fault;
+	size_t column;
+
+	if (rules->line != NULL && rules->line->hercules) {
+		fault =
+		    hercules_card_fault(rules->ascii_reader, record, &column);
+		deck->column = fault != NULL ? column : 0;
+		return fault;
+	}
+	if (starts_as(card, &rules->link.habits.command) ||
+	    starts_as(card, &rules->link.habits.signoff))
+		return "the host would obey this card as a command, and the line "
+		       "is shared; use rjestat";
+	return link_card_fault(&rules->link, record);
+}
+
 static enum deck_verdict
 judge(struct deck *deck, const struct record *record, const uint8_t *card,
     struct error *error)
@@ -327,7 +361,7 @@ judge(struct deck *deck, const struct record *record, const uint8_t *card,
 	if (fault == NULL)
 		fault = first_card_fault(deck, card);
 	if (fault == NULL)
-		fault = link_card_fault(&deck->rules.link, record);
+		fault = line_fault(deck, record, card);
 	if (fault != NULL) {
 		error_set(error, "%s", fault);
 		return DECK_FORBIDDEN;
@@ -547,6 +581,7 @@ deck_add(struct deck *deck, const struct record *record,
 		memcpy(card, record->data,
 		    record->length < CARD_COLUMNS ? record->length :
 						    CARD_COLUMNS);
+	deck->column = 0;
 	if ((verdict = judge(deck, record, card, error)) != DECK_TAKEN)
 		return verdict;
 	return take(deck, record, card, typed != NULL ? typed : card, error);

@@ -227,4 +227,55 @@ test_long_spool_path() {
 	exits 0 rjestat -cA '$DA'
 }
 
+test_console_after_a_suspension() {
+	local round
+	command -v script >/dev/null || skip 'script(1) is not installed'
+	start_line
+	mkfifo keys
+	exec 3<>keys
+	TERM=vt100 script -qefc 'PS1=shell: bash --norc -i' screen <keys \
+		>/dev/null 3>&- &
+	STARTED+=("$!")
+	printf 'rjestat -sA\r' >&3
+	for round in 1 2; do
+		eventually prompts ''
+		printf '$DX' >&3
+		eventually prompts '\$DX'
+		printf '\032' >&3
+		eventually shown "$round" Stopped
+		printf 'fg\r' >&3
+		eventually prompts '\$DX'
+		printf '\002\004A\r' >&3
+		eventually shown "$round" 'NO ACTIVE JOBS'
+	done
+	eventually prompts ''
+	printf 'quit\r' >&3
+	eventually eval 'tail -n 1 screen | grep shell:'
+	printf 'exit\r' >&3
+	wait "${STARTED[-1]}"
+}
+
+# prompts TEXT: the screen ends with the console's prompt, and that typed.
+prompts() {
+	tail -n 1 screen | grep -E "A: $1\$"
+}
+
+test_a_hercules_line_without_its_log() {
+	configure tcp://127.0.0.1:"$(freeport)" 'protocol = "hercules"' \
+		"stream \"pr1\" { device = \"$WORK/printer\" }"
+	exits 1 rjestat -cA '$DA'
+	has err 'needs console-log'
+	exits 1 rjestat -sA </dev/null
+	has err 'needs console-log'
+}
+
+test_cron_hears_nothing_of_a_halt() {
+	start_line
+	hasphalt
+	exits 1 rjestat --check --restart
+	same '' "$(cat out err)"
+	exits 1 rjestat --check
+	has out 'stopped by the operator'
+}
+
 run_tests "$@"

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Decks that need a change before they can go, and how each change is told.
+# shellcheck disable=SC2016 # the dollar signs are the host's
 # shellcheck source=tests/e2e/decks.bash
 . "$(dirname "$0")/decks.bash"
 
@@ -148,6 +149,25 @@ test_first_card_for_rscs() {
 	refuses ':1: .*column 10' <<<"$J"
 	sends <<<$'\nid       maint\ndata'
 	same $'ID       MAINT\ndata' "$(cat text)"
+}
+
+test_commands_of_power() {
+	configure builtin 'dialect = "power"' 'protocol = "3780"'
+	sends <<<$'* $$ JOB JNM=A\n* .\n* $$ EOJ'
+	refuses ':2: the host would obey' <<<$'* $$ JOB JNM=A\n* .. SIGNOFF'
+}
+
+test_what_an_ascii_reader_cannot_carry() {
+	local printer="stream \"pr1\" { device = \"$WORK/printer\" }"
+	configure tcp://127.0.0.1:"$(freeport)" 'protocol = "hercules"' "$printer"
+	deck j "$DATA" 'a|¢¬' '~X=^25' 'abX'
+	refuses 'j:5:3: .*ASCII card reader.*ebcdic = true' j
+	refuses 'j:5:3: ' -y j
+	sends --literal j
+	configure tcp://127.0.0.1:"$(freeport)" 'protocol = "hercules"' "$printer" \
+		"stream \"rd2\" { device = \"tcp://127.0.0.1:$(freeport)\" ebcdic = true }"
+	sends j
+	same 818225 "$(tail -n 1 hex)"
 }
 
 run_tests "$@"

@@ -74,13 +74,18 @@ judge(const struct line *line, const json_t *state)
 }
 
 static enum health
-report(const struct line *line, const json_t *state)
+report(
+    const struct session *session, const struct line *line, const json_t *state)
 {
 	enum health health = judge(line, state);
 	int64_t in_doubt = doc_number(state, "in_doubt");
 	char *sentence = status_of_line(state);
 
-	if (health != WELL)
+	/* cron must not tell the operator, again and again, of their own halt.
+	 */
+	if (session->options.restart && doc_is(state, "cause", "stopped"))
+		in_doubt = 0;
+	else if (health != WELL)
 		status_print(stdout, "%s", sentence);
 	free(sentence);
 	if (in_doubt == 0)
@@ -117,7 +122,7 @@ examine(const struct session *session, const struct line *line)
 	if (doc_flag(state, "running") && haspmain_hangs(session, line))
 		health = hung(line, "haspmain");
 	else
-		health = report(line, state);
+		health = report(session, line, state);
 	json_decref(reply);
 	return health;
 }

@@ -34,6 +34,14 @@ struct console {
 	char prompt[64];
 };
 
+static const int job_control[] = { SIGTSTP, SIGCONT, 0 };
+
+static bool
+is_job_control(int signal)
+{
+	return signal == SIGTSTP || signal == SIGCONT;
+}
+
 static struct console *
 console_of(EditLine *editor)
 {
@@ -43,18 +51,34 @@ console_of(EditLine *editor)
 	return console;
 }
 
+/* What the line's dialect would put before a word: "$D", "$" or the like. */
+static void
+add_start(char *text, size_t size, const struct line *line, bool display)
+{
+	struct error unsaid;
+	struct dialect *dialect = dialect_open(line, &unsaid);
+	char *command;
+
+	if (dialect == NULL)
+		return;
+	command = dialect_complete(dialect, "A", display);
+	command[strlen(command) - 1] = '\0';
+	strlcat(text, command, size);
+	free(command);
+	dialect_close(dialect);
+}
+
 static char *
 prompt(EditLine *editor)
 {
-	static const char *const starts[] = { [CONSOLE_DISPLAY] = "$D",
-		[CONSOLE_ANY] = "$",
-		[CONSOLE_PLAIN] = "" };
 	struct console *console = console_of(editor);
 	const struct session *session = console->session;
+	const struct line *line = session->lines[console->current];
 
-	snprintf(console->prompt, sizeof(console->prompt), "%s: %s",
-	    session->lines[console->current]->name,
-	    starts[session->options.console]);
+	snprintf(console->prompt, sizeof(console->prompt), "%s: ", line->name);
+	if (session->options.console != CONSOLE_PLAIN)
+		add_start(console->prompt, sizeof(console->prompt), line,
+		    session->options.console == CONSOLE_DISPLAY);
 	return console->prompt;
 }
 
@@ -86,13 +110,11 @@ announce_state(struct console *console, const json_t *line)
 	free(sentence);
 }
 
-/* False if a signal came before any input. */
-static bool
-await_input(struct console *console)
+static void
+show_news(struct console *console)
 {
 	const struct line *line;
 	json_t *reply;
-	int signal;
 
 	while ((reply = feeds_next(&console->feeds, STDIN_FILENO, &line)) !=
 	    NULL) {
@@ -102,7 +124,36 @@ await_input(struct console *console)
 			announce(console, line->name, doc_text(reply, "text"));
 		json_decref(reply);
 	}
-	signal = process_next_signal();
+}
+
+/* The shell gets the terminal in its usual modes, and leaves it in its own. */
+static void
+suspend_editing(struct console *console, int number)
+{
+	el_set(console->editor, EL_PREP_TERM, 0);
+	if (number == SIGTSTP) {
+		signal(SIGTSTP, SIG_DFL);
+		raise(SIGTSTP);
+		process_catch(job_control);
+	}
+	el_set(console->editor, EL_PREP_TERM, 1);
+	fputs(CLEAR_ROW, stdout);
+	el_set(console->editor, EL_REFRESH);
+	fflush(stdout);
+}
+
+/* False if a signal came before any input. */
+static bool
+await_input(struct console *console)
+{
+	int signal;
+
+	for (;;) {
+		show_news(console);
+		if (!is_job_control(signal = process_next_signal()))
+			break;
+		suspend_editing(console, signal);
+	}
 	console->interrupted = signal == SIGINT && console->interactive;
 	console->quit = signal != 0 && !console->interrupted;
 	return signal == 0;
@@ -166,6 +217,23 @@ stop_editor(struct console *console)
 	el_end(console->editor);
 }
 
+/* While a command runs the terminal is in its usual modes, and needs no care.
+ */
+static const char *
+edit_line(struct console *console)
+{
+	const char *typed;
+	int count;
+
+	if (console->interactive)
+		process_catch(job_control);
+	typed = el_gets(console->editor, &count);
+	if (console->interactive)
+		for (const int *number = job_control; *number != 0; number++)
+			signal(*number, SIG_DFL);
+	return typed;
+}
+
 /* In a status terminal, q completes $DQ. */
 static bool
 is_quit(enum console_kind kind, const char *text)
@@ -195,7 +263,8 @@ obey(struct console *console, const char *typed)
 		    session->options.console, text);
 	}
 	while ((signal = process_next_signal()) != 0)
-		console->quit |= signal != SIGINT || !console->interactive;
+		console->quit |= !is_job_control(signal) &&
+		    (signal != SIGINT || !console->interactive);
 	free(text);
 	return status;
 }
@@ -228,7 +297,7 @@ console_run(struct session *session)
 	struct console console = { .session = session,
 		.feeds = { .session = session },
 		.interactive = isatty(STDIN_FILENO) && isatty(STDOUT_FILENO) };
-	int status = 0, count;
+	int status = 0;
 
 	if (!greet(session))
 		return 1;
@@ -238,7 +307,7 @@ console_run(struct session *session)
 	feeds_add(&console.feeds, "watch");
 	start_editor(&console);
 	while (!console.quit && !ferror(stdout)) {
-		const char *typed = el_gets(console.editor, &count);
+		const char *typed = edit_line(&console);
 
 		if (console.interactive && typed == NULL)
 			putchar('\n');

@@ -1,4 +1,4 @@
-/* --cancel and --wait, on whichever line has the job. */
+/* --cancel, --wait and --release, on whichever line has the job. */
 #include <err.h>
 #include <errno.h>
 #include <signal.h>
@@ -108,6 +108,21 @@ jobs_cancel(const struct session *session)
 }
 
 static int
+retrieve(const struct session *session, const struct line *line,
+    const char *job, struct error *error)
+{
+	json_t *reply = status_call(
+	    session->config, line, request_for("retrieve", job), error);
+
+	if (reply == NULL)
+		return -1;
+	if (!doc_is(reply, "text", ""))
+		status_print(stderr, "%s", doc_text(reply, "text"));
+	json_decref(reply);
+	return 0;
+}
+
+static int
 wait_for(const struct session *session, const struct await_options *options,
     json_t *jobs)
 {
@@ -116,7 +131,9 @@ wait_for(const struct session *session, const struct await_options *options,
 
 	if (line == NULL)
 		return 1;
-	if (line_has(session, line, options->job, &error))
+	if (line_has(session, line, options->job, &error) &&
+	    (!session->options.release ||
+		retrieve(session, line, options->job, &error) == 0))
 		return (int)await_jobs(session->config, line, options, jobs);
 	warnx("%s", error.text);
 	return 1;
@@ -126,9 +143,10 @@ int
 jobs_wait(const struct session *session)
 {
 	const struct options *given = &session->options;
-	struct await_options options = { .max_cc = given->max_cc,
+	struct await_options options = { .limits = given->limits,
 		.deadline = await_deadline(given->timeout_ms),
-		.listing = !given->json };
+		.show = given->json ? SHOW_NONE : given->show,
+		.files_kept = true };
 	json_t *jobs = json_array(),
 	       *document = json_pack("{so}", "jobs", jobs);
 	int highest = 0;

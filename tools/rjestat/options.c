@@ -22,7 +22,8 @@ static const char usage[] =
     "       rjestat [--timeout SECONDS] -cLINE command ...\n"
     "       rjestat -sLINE | [line ...] - | [line ...] +\n"
     "       rjestat --cancel JOB [line]\n"
-    "       rjestat --wait JOB [--max-cc N] [--timeout SECONDS] [line]\n"
+    "       rjestat --wait JOB | --release JOB [--max-cc [STEP=]N]\n"
+    "               [--show PART] [--timeout SECONDS] [line]\n"
     "       rjestat --check [--restart] [line ...]\n";
 
 static const char help[] =
@@ -36,6 +37,8 @@ static const char help[] =
     "  -, +          open a console that completes $D..., or any $...\n"
     "  --cancel JOB  cancel a job, whether queued or at the host\n"
     "  --wait JOB    wait for a job, and report it as send --wait does\n"
+    "  --release JOB the same, fetching the output that the host holds\n"
+    "  --show PART   show its output, log, jcl, messages, all or none\n"
     "  --check       say nothing, unless something is wrong\n"
     "  --restart     also revive a line that has died or hung\n\n"
     "A JOB is an id (xmit7), the host's number or a name.  See rjestat(1).\n";
@@ -49,7 +52,9 @@ static const struct option long_options[] = {
 	{ "json", no_argument, NULL, 'J' },
 	{ "limit", required_argument, NULL, 'L' },
 	{ "max-cc", required_argument, NULL, 'M' },
+	{ "release", optional_argument, NULL, 'E' },
 	{ "restart", no_argument, NULL, 'R' },
+	{ "show", required_argument, NULL, 'S' },
 	{ "timeout", required_argument, NULL, 'T' },
 	{ "version", no_argument, NULL, 'V' },
 	{ "wait", optional_argument, NULL, 'W' },
@@ -158,15 +163,29 @@ take_operand(struct options *options, const char *word)
 }
 
 static void
-take_wait_limit(struct options *options, int option)
+take_wait_value(struct options *options, int option)
 {
 	struct error error;
-	int status = option == 'M' ?
-	    await_parse_max_cc(optarg, &options->max_cc, &error) :
-	    await_parse_timeout(optarg, &options->timeout_ms, &error);
+	int status;
 
+	if (option == 'M')
+		status = await_parse_max_cc(optarg, &options->limits, &error);
+	else if (option == 'S')
+		status = await_parse_show(optarg, &options->show, &error);
+	else
+		status =
+		    await_parse_timeout(optarg, &options->timeout_ms, &error);
 	if (status == -1)
 		misuse("%s", error.text);
+}
+
+/* As for send, --wait and --release may go together, and then share a job. */
+static void
+take_wait(struct options *options, bool *given)
+{
+	if (options->action != ACTION_WAIT || *given || optarg != NULL)
+		set_action(options, ACTION_WAIT);
+	*given = true;
 }
 
 static void
@@ -192,8 +211,9 @@ take_option(struct options *options, int option, char *argv[])
 		options->limit = parse_limit(optarg);
 		break;
 	case 'M':
+	case 'S':
 	case 'T':
-		take_wait_limit(options, option);
+		take_wait_value(options, option);
 		break;
 	case 'F':
 		set_action(options, ACTION_FOLLOW);
@@ -201,8 +221,11 @@ take_option(struct options *options, int option, char *argv[])
 	case 'X':
 		set_action(options, ACTION_CANCEL);
 		break;
+	case 'E':
+		take_wait(options, &options->release);
+		break;
 	case 'W':
-		set_action(options, ACTION_WAIT);
+		take_wait(options, &options->wait);
 		break;
 	case 'R':
 	case 'K':
@@ -237,7 +260,9 @@ options_parse(struct options *options, int argc, char *argv[])
 	while (optind < argc)
 		take_operand(options, argv[optind++]);
 	if (options->jobs_due > 0)
-		misuse("--cancel and --wait each need a job");
+		misuse("--cancel, --wait and --release each need a job");
+	if (options->json && options->show > SHOW_NONE)
+		misuse("--json and --show both want the standard output");
 	if (options->limit == INT_MAX)
 		options->limit = options->json ? -1 : USUAL_LIMIT;
 	if (options->action != ACTION_STATUS &&

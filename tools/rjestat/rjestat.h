@@ -6,6 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
+#include <hasp/await.h>
 #include <hasp/config.h>
 
 enum action {
@@ -34,9 +35,11 @@ struct options {
 	enum console_kind console;
 	const char *console_line; /* of -s */
 	bool json, all, restart;
+	bool wait, release; /* both are ACTION_WAIT */
 	int limit;	    /* of jobs listed; -1 for none */
 	int64_t timeout_ms; /* or -1 */
-	int64_t max_cc;
+	struct await_limits limits;
+	enum await_show show;
 };
 
 struct session {

@@ -193,8 +193,13 @@ static int
 wait_for(struct sending *s, const char *deck)
 {
 	const struct options *o = &s->options;
-	const struct await_options how = { deck, o->key, o->max_cc,
-		await_deadline(o->timeout_ms), !o->json };
+	const struct await_options how = { .job = deck,
+		.key = o->key,
+		.codepage = o->codepage,
+		.limits = o->limits,
+		.deadline = await_deadline(o->timeout_ms),
+		.show = o->show,
+		.starts_line = s->line->autostart };
 	json_t *jobs = json_array();
 	enum await_status status = await_jobs(s->config, s->line, &how, jobs);
 

@@ -30,7 +30,8 @@ struct parser {
 	char **next;
 	char *name; /* of the option in hand, with any =value */
 	size_t count, last_source, njobs;
-	const char *max_cc, *timeout;
+	const char *show, *timeout;
+	bool max_cc;
 };
 
 static bool
@@ -82,7 +83,7 @@ take_setting(struct parser *p)
 	const struct {
 		const char *name, **text;
 	} settings[] = { { "--codepage", &o->codepage }, { "--key", &o->key },
-		{ "--max-cc", &p->max_cc }, { "--name", &o->name },
+		{ "--show", &p->show }, { "--name", &o->name },
 		{ "--output", &o->output }, { "--print", &o->print },
 		{ "--punch", &o->punch }, { "--timeout", &p->timeout } };
 
@@ -105,6 +106,16 @@ take_job(struct parser *p)
 		errx(2, "--job: %s", error.text);
 	p->options->job[p->njobs++] = xstrdup(list);
 	memset(list, 'x', strlen(list));
+}
+
+static void
+take_max_cc(struct parser *p)
+{
+	struct error error;
+
+	if (await_parse_max_cc(value(p), &p->options->limits, &error) == -1)
+		wrong_usage("%s", error.text);
+	p->max_cc = true;
 }
 
 static int
@@ -195,6 +206,8 @@ take_option(struct parser *p)
 		process_version();
 	if (is(p, "--job"))
 		take_job(p);
+	else if (is(p, "--max-cc"))
+		take_max_cc(p);
 	else if (!take_flag(p) && !take_setting(p) && !take_source_option(p))
 		refuse_option(p);
 }
@@ -220,14 +233,21 @@ check_wait(const struct parser *p)
 	struct options *o = p->options;
 	struct error error;
 
-	if (!o->wait && (p->max_cc != NULL || p->timeout != NULL))
-		wrong_usage("%s needs --wait",
-		    p->max_cc != NULL ? "--max-cc" : "--timeout");
-	if ((p->max_cc != NULL &&
-		await_parse_max_cc(p->max_cc, &o->max_cc, &error) == -1) ||
+	if (!o->wait && (p->max_cc || p->timeout != NULL))
+		wrong_usage(
+		    "%s needs --wait", p->max_cc ? "--max-cc" : "--timeout");
+	if (!o->wait && p->show != NULL)
+		wrong_usage("%s needs --wait", "--show");
+	if (o->json)
+		o->show = SHOW_NONE;
+	if ((p->show != NULL &&
+		await_parse_show(p->show, &o->show, &error) == -1) ||
 	    (p->timeout != NULL &&
 		await_parse_timeout(p->timeout, &o->timeout_ms, &error) == -1))
 		wrong_usage("%s", error.text);
+	if (o->json && o->show != SHOW_NONE)
+		wrong_usage(
+		    "%s", "--json and --show both want the standard output");
 }
 
 static void
@@ -345,4 +365,5 @@ options_free(struct options *options)
 {
 	free_list(options->arguments);
 	free_list(options->job);
+	json_decref(options->limits.steps);
 }

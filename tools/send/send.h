@@ -8,6 +8,7 @@
 
 #include <jansson.h>
 
+#include <hasp/await.h>
 #include <hasp/config.h>
 #include <hasp/error.h>
 #include <hasp/record.h>
@@ -17,7 +18,8 @@ struct options {
 	bool wait, json, trust, env, literal, strip, release, control_bytes;
 	const char *codepage, *output, *print, *punch, *key; /* or NULL */
 	const char *name; /* of the standard input */
-	int64_t max_cc;
+	struct await_limits limits;
+	enum await_show show;
 	int64_t timeout_ms; /* or -1 */
 	char **job;	    /* the lists of --job, ending with NULL */
 	char **arguments;   /* for gather() */
