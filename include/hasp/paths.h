@@ -9,8 +9,8 @@ bool paths_setid(void);
 
 /*
  * The path of one of our programs, for the caller to free.  It is sought
- * beside the running program, so an install can be moved; a set-id process
- * trusts only the prefix that it was built for.
+ * beside the running program, so an install can be moved; a set-id process, or
+ * one that cannot find its own file, goes by the prefix that it was built for.
  */
 char *paths_program(const char *name);
 

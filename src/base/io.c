@@ -9,6 +9,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 int
 io_write(int fd, const void *data, size_t size)
@@ -105,7 +106,7 @@ file_replace(
 	int fd = openat(dirfd, temp,
 	    O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC, mode);
 	bool failed = fd == -1 || fchmod(fd, mode) == -1 ||
-	    io_write(fd, data, size) == -1 || fsync(fd) == -1 ||
+	    io_write(fd, data, size) == -1 || sys_sync(fd) == -1 ||
 	    renameat(dirfd, temp, dirfd, name) == -1;
 	int saved = errno;
 
@@ -114,7 +115,7 @@ file_replace(
 	io_close(&fd);
 	free(temp);
 	errno = saved;
-	return failed ? -1 : fsync(dirfd);
+	return failed ? -1 : sys_sync(dirfd);
 }
 
 /* Syncs the directory that has just gained an entry, if we may read it. */
@@ -122,7 +123,7 @@ static int
 sync_parent(const char *parent)
 {
 	int fd = open(parent, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
-	int result = fd == -1 ? 0 : fsync(fd);
+	int result = fd == -1 ? 0 : sys_sync(fd);
 
 	io_close(&fd);
 	return result;

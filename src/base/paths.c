@@ -1,6 +1,3 @@
-/* The Linux-only calls here are getauxval(3) and the link in /proc. */
-#include <sys/auxv.h>
-
 #include <libgen.h>
 #include <stdlib.h>
 #include <string.h>
@@ -8,18 +5,19 @@
 
 #include <hasp/alloc.h>
 #include <hasp/paths.h>
+#include <hasp/sys.h>
 
 bool
 paths_setid(void)
 {
-	return getauxval(AT_SECURE) != 0;
+	return sys_setid();
 }
 
 /* The directory that holds bin/ and libexec/, for the caller to free. */
 static char *
 install_root(void)
 {
-	char *self = paths_setid() ? NULL : realpath("/proc/self/exe", NULL);
+	char *self = paths_setid() ? NULL : sys_own_path();
 	const char *folder;
 	char *root;
 

@@ -2,9 +2,7 @@
 
 #include <err.h>
 #include <errno.h>
-#include <fcntl.h>
 #include <signal.h>
-#include <spawn.h>
 #include <stdint.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -13,44 +11,9 @@
 
 #include <hasp/paths.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 static int signal_pipe[2] = { -1, -1 };
-
-/* Goes by way of spare numbers, as a source may be another's target. */
-static void
-arrange_fds(posix_spawn_file_actions_t *actions, const int *fds, int count)
-{
-	int spare = count;
-
-	for (int i = 0; i < count; i++)
-		if (fds[i] >= spare)
-			spare = fds[i] + 1;
-	for (int i = 0; i < count; i++)
-		if (fds[i] != -1)
-			posix_spawn_file_actions_adddup2(
-			    actions, fds[i], spare + i);
-	for (int i = 0; i < count; i++) {
-		if (fds[i] != -1)
-			posix_spawn_file_actions_adddup2(actions, spare + i, i);
-		else
-			posix_spawn_file_actions_addopen(
-			    actions, i, "/dev/null", O_RDWR, 0);
-	}
-	posix_spawn_file_actions_addclosefrom_np(actions, count);
-}
-
-static void
-reset_signals(posix_spawnattr_t *attributes)
-{
-	sigset_t set;
-
-	sigemptyset(&set);
-	posix_spawnattr_setsigmask(attributes, &set);
-	sigfillset(&set);
-	posix_spawnattr_setsigdefault(attributes, &set);
-	posix_spawnattr_setflags(
-	    attributes, POSIX_SPAWN_SETSIGMASK | POSIX_SPAWN_SETSIGDEF);
-}
 
 pid_t
 process_start(
@@ -61,21 +24,8 @@ process_start(
 		const char *const *given;
 		char *const *taken;
 	} arguments = { argv };
-	posix_spawn_file_actions_t actions;
-	posix_spawnattr_t attributes;
-	pid_t pid;
-	int failure;
 
-	posix_spawn_file_actions_init(&actions);
-	posix_spawnattr_init(&attributes);
-	arrange_fds(&actions, fds, (int)nfds);
-	reset_signals(&attributes);
-	failure = posix_spawn(
-	    &pid, path, &actions, &attributes, arguments.taken, environ);
-	posix_spawnattr_destroy(&attributes);
-	posix_spawn_file_actions_destroy(&actions);
-	errno = failure;
-	return failure == 0 ? pid : -1;
+	return sys_spawn(path, arguments.taken, fds, (int)nfds);
 }
 
 pid_t
@@ -117,7 +67,7 @@ process_catch(const int *signals)
 		.sa_flags = SA_RESTART };
 
 	if (signal_pipe[0] == -1 &&
-	    pipe2(signal_pipe, O_CLOEXEC | O_NONBLOCK) == -1)
+	    sys_pipe(signal_pipe, SYS_NONBLOCKING) == -1)
 		err(1, "cannot make a pipe");
 	for (; *signals != 0; signals++)
 		sigaction(*signals, &action, NULL);
@@ -137,7 +87,7 @@ process_next_signal(void)
 void
 process_version(void)
 {
-	printf("%s (hasp) %s\n", program_invocation_short_name, HASP_VERSION);
+	printf("%s (hasp) %s\n", getprogname(), HASP_VERSION);
 	exit(0);
 }
 

@@ -1,12 +1,9 @@
-/* The Linux-only calls here are O_PATH and the links in /proc/self/fd. */
 #include <sys/socket.h>
 #include <sys/stat.h>
 #include <sys/time.h>
-#include <sys/un.h>
 #include <sys/wait.h>
 
 #include <errno.h>
-#include <fcntl.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
@@ -18,27 +15,16 @@
 #include <hasp/io.h>
 #include <hasp/process.h>
 #include <hasp/spool.h>
+#include <hasp/sys.h>
 
 #define CONNECT_SECONDS 10
 #define STARTING_MS 10000
 #define MAX_ANSWERERS 16
 
-/* By way of the open folder, whose own path may not fit in an address. */
-static struct sockaddr_un
-address_in(int dirfd)
-{
-	struct sockaddr_un address = { .sun_family = AF_UNIX };
-
-	snprintf(address.sun_path, sizeof(address.sun_path),
-	    "/proc/self/fd/%d/" SPOOL_CONTROL, dirfd);
-	return address;
-}
-
 int
 control_listen(int dirfd)
 {
-	const struct sockaddr_un address = address_in(dirfd);
-	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC | SOCK_NONBLOCK, 0);
+	int fd = sys_socket(AF_UNIX, SYS_NONBLOCKING);
 	mode_t mask;
 	int status;
 
@@ -48,7 +34,7 @@ control_listen(int dirfd)
 
 	/* Anyone may call: haspdisp decides by who it is. */
 	mask = umask(0111);
-	status = bind(fd, (const struct sockaddr *)&address, sizeof(address));
+	status = sys_bind_in(fd, dirfd, SPOOL_CONTROL);
 	umask(mask);
 	if (status == -1 || listen(fd, SOMAXCONN) == -1)
 		io_close(&fd);
@@ -57,17 +43,15 @@ control_listen(int dirfd)
 
 /* The time-out is for a haspdisp that has hung with its backlog full. */
 static int
-connect_in(int dirfd)
+connect_in(const char *folder)
 {
-	const struct sockaddr_un address = address_in(dirfd);
 	const struct timeval limit = { .tv_sec = CONNECT_SECONDS };
-	int fd = socket(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0);
+	int fd = sys_socket(AF_UNIX, SYS_BLOCKING);
 
 	if (fd == -1)
 		return -1;
 	(void)setsockopt(fd, SOL_SOCKET, SO_SNDTIMEO, &limit, sizeof(limit));
-	if (connect(fd, (const struct sockaddr *)&address, sizeof(address)) ==
-	    -1)
+	if (sys_connect_in(fd, folder, SPOOL_CONTROL) == -1)
 		io_close(&fd);
 	return fd;
 }
@@ -83,8 +67,7 @@ control_connect(
     const struct config *config, const struct line *line, struct error *error)
 {
 	char *folder = xasprintf("%s/%s", config->spool, line->name);
-	int dirfd = open(folder, O_PATH | O_DIRECTORY | O_CLOEXEC);
-	int fd = dirfd != -1 ? connect_in(dirfd) : -1;
+	int fd = connect_in(folder);
 
 	if (fd == -1 && is_not_running())
 		error_set(error,
@@ -93,7 +76,6 @@ control_connect(
 	else if (fd == -1)
 		error_errno(
 		    error, "cannot reach line %s in %s", line->name, folder);
-	io_close(&dirfd);
 	free(folder);
 	return fd != -1 ? channel_open(fd, CONTROL_REPLY_LIMIT) : NULL;
 }
@@ -134,7 +116,7 @@ connect_offline(
 {
 	int ends[2] = { -1, -1 };
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1 ||
+	if (sys_socket_pair(ends) == -1 ||
 	    !start_answerer(config, line, ends[1])) {
 		error_errno(error, "cannot run haspqer");
 		io_close(&ends[0]);

@@ -13,6 +13,7 @@
 #include <hasp/codepage.h>
 #include <hasp/io.h>
 #include <hasp/log.h>
+#include <hasp/sys.h>
 
 #define NOTE_SIZE 1200
 
@@ -34,7 +35,7 @@ log_open(
 	book.line = slash == NULL ? spool->path : slash + 1;
 	book.limit = config->log_size;
 	book.syslog = config->syslog;
-	book.echo = secure_getenv(LOG_ECHO_VARIABLE) != NULL;
+	book.echo = !sys_setid() && getenv(LOG_ECHO_VARIABLE) != NULL;
 	if (book.syslog)
 		openlog(program, LOG_PID, LOG_DAEMON);
 }
@@ -72,8 +73,7 @@ log_note(const char *format, ...)
 	if (book.spool != NULL)
 		record(text);
 	else
-		fprintf(
-		    stderr, "%s: %s\n", program_invocation_short_name, text);
+		fprintf(stderr, "%s: %s\n", getprogname(), text);
 	errno = saved;
 }
 

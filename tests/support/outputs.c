@@ -1,5 +1,3 @@
-#include <sys/mman.h>
-
 #include <err.h>
 #include <fcntl.h>
 #include <stdio.h>
@@ -49,10 +47,12 @@ outputs_dialect(const char *name)
 int
 outputs_file(const void *data, size_t size)
 {
-	int fd = memfd_create("output", MFD_CLOEXEC);
+	FILE *file = tmpfile();
+	int fd = file != NULL ? fcntl(fileno(file), F_DUPFD_CLOEXEC, 0) : -1;
 
 	if (fd == -1 || io_write(fd, data, size) == -1)
 		err(1, "cannot make a file");
+	fclose(file);
 	return fd;
 }
 

@@ -12,6 +12,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "haspconv.h"
 
@@ -124,7 +125,7 @@ target_commit(struct target *target, struct error *error)
 	int result = 0;
 
 	if (target->temp != NULL &&
-	    (fsync(target->fd) == -1 ||
+	    (sys_sync(target->fd) == -1 ||
 		rename(target->temp, target->path) == -1))
 		result = error_errno(error, "%s", target->path);
 	else

@@ -1,9 +1,22 @@
 #include <sys/socket.h>
 
+#include <fcntl.h>
 #include <string.h>
-#include <unistd.h>
 
 #include <hasp/passfd.h>
+
+#include "which.h"
+
+/* Where it is lacking, sys.h's sockets have SO_NOSIGPIPE. */
+#ifndef MSG_NOSIGNAL
+#define MSG_NOSIGNAL 0
+#endif
+
+#if defined(ON_LINUX) || defined(ON_BSD)
+#define RECEIVE_FLAGS MSG_CMSG_CLOEXEC
+#else
+#define RECEIVE_FLAGS 0
+#endif
 
 union rights {
 	struct cmsghdr header;
@@ -44,11 +57,13 @@ passfd_receive(int socket, void *data, size_t size, int *fd)
 		.msg_iovlen = 1,
 		.msg_control = &rights,
 		.msg_controllen = CMSG_LEN(sizeof(*fd)) };
-	ssize_t n = recvmsg(socket, &message, MSG_CMSG_CLOEXEC);
+	ssize_t n = recvmsg(socket, &message, RECEIVE_FLAGS);
 
 	*fd = -1;
 	if (n != -1 && message.msg_controllen >= CMSG_LEN(sizeof(*fd)) &&
 	    rights.header.cmsg_type == SCM_RIGHTS)
 		memcpy(fd, rights.space + CMSG_LEN(0), sizeof(*fd));
+	if (RECEIVE_FLAGS == 0 && *fd != -1)
+		fcntl(*fd, F_SETFD, FD_CLOEXEC);
 	return n;
 }
