@@ -11,6 +11,7 @@
 #include "console.h"
 #include "fault.h"
 #include "options.h"
+#include "transmit.h"
 #include "units.h"
 
 /* An idle answer waits for the next tick of a timer: JES2's, or a quick one. */
@@ -23,37 +24,54 @@
 /* How often work that no event announces is looked for. */
 #define LOOK_MS 500
 
+/* A multileaving bid is both of these, and a terminal's the second alone. */
+#define START_OF_HEADING 0x01
+#define ENQUIRY 0x2d
+
 /* The longest block that JES2 took from a multileaving remote. */
 #define JES2_BLOCK_LIMIT 592
 
 static size_t
 block_limit(void)
 {
-	if (options.protocol != LINK_MULTILEAVING || options.inbox != NULL ||
-	    options.stdio)
+	if (!units.multileaving || options.inbox != NULL || options.stdio)
 		return 0;
 	return options.block_size > JES2_BLOCK_LIMIT ? options.block_size :
 						       JES2_BLOCK_LIMIT;
 }
 
-void
-call_begin(struct call *call, struct device *device, uint64_t now)
+static void
+make_link(struct call *call, enum link_protocol protocol, uint64_t now)
 {
-	const struct link_options link_options = {
-		.protocol = options.protocol,
+	struct link_options link_options = {
+		.protocol = protocol,
 		.role = LINK_HOST,
 		.wire = options.wire,
 		.transparent = !options.opaque,
 		.compress = !options.no_compress,
 		.tabs = options.tabs,
 		.strict = options.inbox == NULL,
+		.dedicated = options.dedicated && protocol != LINK_MULTILEAVING,
 		.block_size = options.block_size,
-		.block_limit = block_limit(),
 	};
 
-	*call = (struct call){ .device = device, .heard_at = now };
+	units.multileaving = protocol == LINK_MULTILEAVING;
+	link_options.block_limit = block_limit();
 	if ((call->link = link_new(&link_options, now)) == NULL)
 		err(1, "cannot answer a call");
+	call_events(call, now);
+}
+
+void
+call_begin(struct call *call, struct device *device, uint64_t now)
+{
+	*call = (struct call){
+		.device = device, .link = call->link, .heard_at = now
+	};
+	if (call->link != NULL)
+		link_reconnect(call->link, now);
+	else if (!options.dedicated)
+		make_link(call, options.protocol, now);
 	/* Hercules leaves Nagle's algorithm on.  Only TCP has it. */
 	if (options.bytewise)
 		setsockopt(device_poll(device).fd, IPPROTO_TCP, TCP_NODELAY,
@@ -62,7 +80,7 @@ call_begin(struct call *call, struct device *device, uint64_t now)
 }
 
 void
-call_end(struct call *call)
+call_hang_up(struct call *call)
 {
 	console_attach(false);
 	units_let_go();
@@ -75,15 +93,51 @@ call_end(struct call *call)
 	*call = (struct call){ 0 };
 }
 
+static bool
+printers_idle(void)
+{
+	for (size_t i = 0; i < units.nprinters; i++)
+		if (units.printers[i].state > PRINTER_SETUP ||
+		    (units.printers[i].state == PRINTER_SETUP &&
+			!units.printers[i].halted))
+			return false;
+	return true;
+}
+
 void
-call_listen(struct call *call, uint64_t now)
+call_end(struct call *call)
+{
+	if (!options.dedicated || call->link == NULL || units.multileaving ||
+	    call->ended || (printers_idle() && units.readers[0].job == NULL)) {
+		call_hang_up(call);
+		return;
+	}
+	device_hangup(call->device);
+	*call = (struct call){ .link = call->link };
+}
+
+/* On a dedicated line JES2 takes the discipline from the caller's first bid. */
+static void
+choose_link(struct call *call, const uint8_t *bytes, size_t size, uint64_t now)
+{
+	for (size_t i = 0; i < size && call->link == NULL; i++)
+		if (bytes[i] == START_OF_HEADING)
+			make_link(call, LINK_MULTILEAVING, now);
+		else if (bytes[i] == ENQUIRY)
+			make_link(call, options.protocol, now);
+}
+
+static void
+take_bytes(struct call *call, uint64_t now)
 {
 	uint8_t bytes[8192];
 	size_t size = device_read(call->device, bytes, sizeof(bytes));
 
-	call->over |= units.restarting;
 	if (size > 0)
 		call->heard_at = now;
+	choose_link(call, bytes, size, now);
+	if (call->link == NULL)
+		return;
 	for (size_t at = 0; at < size && !call->over && !call->silent;) {
 		at += link_input(call->link, bytes + at, size - at, now);
 		call_events(call, now);
@@ -92,8 +146,17 @@ call_listen(struct call *call, uint64_t now)
 		link_tick(call->link, now);
 		call_events(call, now);
 	}
-	if (device_progress(call->device) == DEVICE_DOWN || units.restarting)
-		call->over = true;
+}
+
+void
+call_listen(struct call *call, uint64_t now)
+{
+	if (units.restarting && (call->device != NULL || call->link != NULL)) {
+		call->over = call->ended = true;
+	} else if (call->device != NULL) {
+		take_bytes(call, now);
+		call->over |= device_progress(call->device) == DEVICE_DOWN;
+	}
 }
 
 static void
@@ -108,17 +171,6 @@ permit_readers(struct call *call)
 			rd->state = READER_OPEN;
 		}
 	}
-}
-
-static bool
-printers_idle(void)
-{
-	for (size_t i = 0; i < units.nprinters; i++)
-		if (units.printers[i].state > PRINTER_SETUP ||
-		    (units.printers[i].state == PRINTER_SETUP &&
-			!units.printers[i].halted))
-			return false;
-	return true;
 }
 
 /* A terminal takes one file at a time: messages, then punch, then print. */
@@ -138,7 +190,7 @@ select_for_terminal(const struct call *call, uint64_t now)
 static void
 select_output(const struct call *call, uint64_t now)
 {
-	if (options.protocol != LINK_MULTILEAVING) {
+	if (!units.multileaving) {
 		select_for_terminal(call, now);
 		return;
 	}
@@ -151,14 +203,14 @@ select_output(const struct call *call, uint64_t now)
 static void
 send_output(struct call *call)
 {
-	enum printer_result result = PRINTER_QUIET;
+	enum transmission result = TRANSMIT_QUIET;
 
-	for (size_t i = 0; i < units.nprinters && result == PRINTER_QUIET; i++)
-		result = printer_send(
+	for (size_t i = 0; i < units.nprinters && result == TRANSMIT_QUIET; i++)
+		result = transmit(
 		    &units.printers[call->next_printer++ % units.nprinters],
 		    call->link);
-	call->last_frame |= result == PRINTER_SEND_AND_DROP;
-	call->over |= result == PRINTER_DROP;
+	call->last_frame |= result == TRANSMIT_AND_DROP;
+	call->over |= result == TRANSMIT_DROP;
 }
 
 static void
@@ -208,15 +260,23 @@ idle_answer_time(const struct call *call)
 	uint64_t tick = options.tick ? SLOW_TICK_MS : QUICK_TICK_MS;
 	uint64_t latest = link_answer_by(call->link);
 
-	if (options.protocol != LINK_MULTILEAVING)
+	if (!units.multileaving)
 		return latest;
 	return earlier(latest, (call->heard_at / tick + 1) * tick);
+}
+
+static uint64_t
+next_look(const struct call *call, uint64_t now)
+{
+	uint64_t bid = call->heard_at + SLOW_BID_MS;
+
+	return bid > now ? earlier(bid, now + LOOK_MS) : now + LOOK_MS;
 }
 
 uint64_t
 call_answer(struct call *call, uint64_t now)
 {
-	if (call->silent)
+	if (call->device == NULL || call->link == NULL || call->silent)
 		return CLOCK_NEVER;
 	if (!call->over && link_has_turn(call->link)) {
 		if (units.signed_on && !call->last_frame)
@@ -224,7 +284,8 @@ call_answer(struct call *call, uint64_t now)
 		if (!call->last_frame && !call->over &&
 		    !link_has_news(call->link) && now < idle_answer_time(call))
 			return earlier(idle_answer_time(call),
-			    earlier(link_deadline(call->link), now + LOOK_MS));
+			    earlier(link_deadline(call->link),
+				next_look(call, now)));
 		if (units.signed_on)
 			misbehave(call);
 		if (!call->over && !call->silent)

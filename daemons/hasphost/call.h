@@ -9,11 +9,12 @@
 #include <hasp/link.h>
 
 struct call {
-	struct device *device;
-	struct link *link;
-	bool over;	  /* hang up now */
-	bool last_frame;  /* hang up after the next frame */
-	bool signing_off; /* start no more output */
+	struct device *device; /* NULL: nobody is on the line */
+	struct link *link; /* on a dedicated line, it may outlast its caller */
+	bool over;	   /* hang up now */
+	bool ended;	   /* and by the host's own choice, not by a drop */
+	bool last_frame;   /* hang up after the next frame */
+	bool signing_off;  /* start no more output */
 	bool signoff_sent;
 	bool silent;	   /* a fault: say no more */
 	bool stuck;	   /* a fault: take no more */
@@ -30,7 +31,13 @@ earlier(uint64_t a, uint64_t b)
 
 /* Takes over a device that is up. */
 void call_begin(struct call *, struct device *, uint64_t now);
+
+/*
+ * Both hang up.  But call_end, after a drop in mid-file on a dedicated line,
+ * leaves the file open for the next caller.
+ */
 void call_end(struct call *);
+void call_hang_up(struct call *);
 
 /* Takes in what the remote has sent. */
 void call_listen(struct call *, uint64_t now);

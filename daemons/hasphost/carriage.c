@@ -126,6 +126,8 @@ carriage_end_dataset(struct carriage *c)
 {
 	if (c->control == CONTROL_PATTERN)
 		release(c); /* its last line skips by itself */
-	c->control = CONTROL_DATASET_END;
+	c->control = c->control == CONTROL_PLAIN ?
+	    CONTROL_DATASET_END_UNSPACED :
+	    CONTROL_DATASET_END;
 	release(c);
 }

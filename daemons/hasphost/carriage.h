@@ -10,8 +10,12 @@
 #include "store.h"
 #include "text.h"
 
-/* The skip that ends a data set, at which no checkpoint is taken. */
+/*
+ * The skip that ends a data set, at which no checkpoint is taken: after a line
+ * that has spaced, or one that has not.
+ */
 #define CONTROL_DATASET_END 0xd1
+#define CONTROL_DATASET_END_UNSPACED 0xd0
 
 /* A record that stands for many lines, and holds their number as text. */
 #define CONTROL_PATTERN 0xff

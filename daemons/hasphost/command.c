@@ -56,6 +56,8 @@ set_printer(struct printer *p, const char *item)
 {
 	const char *value = item + 2;
 
+	if (text_starts(item, "P="))
+		return set_yes_no(&p->pauses, value);
 	if (text_starts(item, "S="))
 		return set_yes_no(&p->separators, value);
 	if (text_starts(item, "F=")) {
@@ -89,7 +91,7 @@ control_printer(const struct command *c, struct printer *p, char *rest)
 		return true;
 	}
 	if (c->verb == 'S')
-		p->drained = p->halted = false;
+		p->drained = p->halted = p->paused = false;
 	else if (c->verb == 'P')
 		p->drained = true;
 	else if (c->verb == 'Z')
@@ -121,8 +123,10 @@ control_unit(const struct command *c)
 	stream = units_stream(strsep(&rest, ","));
 	if (units_printer(stream) != NULL)
 		return control_printer(c, units_printer(stream), rest);
-	if (units_reader(stream) != NULL)
+	if (units_reader(stream) != NULL) {
+		units_reader(stream)->jammed &= c->verb != 'S';
 		return start_or_stop(c, &units_reader(stream)->drained);
+	}
 	if (c->from != TO_CENTRAL)
 		return false;
 	if (strcmp(name, "I") == 0 || strcmp(name, "I1") == 0)

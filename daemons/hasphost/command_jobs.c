@@ -203,7 +203,6 @@ parse_range(const char **text, unsigned long range[2])
 	    range[1] <= JOB_NUMBER_MAX;
 }
 
-
 static bool
 by_number(struct order *o)
 {

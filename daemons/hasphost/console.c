@@ -10,8 +10,10 @@
 
 #include "console.h"
 #include "fault.h"
+#include "hercules/hardcopy.h"
 #include "options.h"
 #include "store.h"
+#include "units.h"
 
 #define MESSAGE_COLUMNS 120
 #define SAVED_FILE "messages"
@@ -80,7 +82,9 @@ announce(enum audience to, const struct job *job, unsigned id, const char *text)
 	snprintf(line, sizeof(line), "%s %-9s$HASP%03u %s", now, tag, id, text);
 	if ((to & TO_CENTRAL) && !options.quiet)
 		tell_central(text_trim(line));
-	if (!(to & TO_REMOTE))
+	if (to != TO_REMOTE)
+		hardcopy_message(now, tag, id, text);
+	if (!(to & TO_REMOTE) || options.hercules)
 		return;
 	if (options.hasp2)
 		snprintf(line, sizeof(line), "$%s %s%s", now, tag, text);
@@ -105,6 +109,15 @@ console_say(enum audience to, const struct job *job, unsigned id,
 	vsnprintf(text + used, sizeof(text) - used, format, ap);
 	va_end(ap);
 	announce(to, job, id, text);
+}
+
+void
+console_fault(const char *name)
+{
+	if (!options.hercules)
+		console_say(TO_CENTRAL, NULL, 94, "LINE1    FAULT %s", name);
+	else if (!options.quiet)
+		warnx("FAULT %s", name);
 }
 
 void
@@ -173,7 +186,7 @@ console_idle(void)
 void
 console_queue_saved(void)
 {
-	int blanks = options.protocol == LINK_MULTILEAVING ? 4 : 1;
+	int blanks = units.multileaving ? 4 : 1;
 	char name[STORE_NAME_SIZE];
 	struct volume saved;
 	struct job *job;

@@ -13,11 +13,15 @@
 
 #include "jobs.h"
 
-enum audience { TO_CENTRAL = 1, TO_REMOTE = 2, TO_BOTH = 3 };
+/* The hardcopy log has all that the central console has, and more. */
+enum audience { TO_LOG = 0, TO_CENTRAL = 1, TO_REMOTE = 2, TO_BOTH = 3 };
 
 /* Says $HASPnnn.  If it is about a job, its name comes before the text. */
 void console_say(enum audience, const struct job *, unsigned id, const char *,
     ...) PRINTF_LIKE(4, 5);
+
+/* Notes a requested fault where the station cannot see it. */
+void console_fault(const char *name);
 
 /* The acknowledgement of a job, which HASP II words in its own way. */
 void console_job_read(const struct job *, const char *reader, bool remote);

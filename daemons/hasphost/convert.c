@@ -88,6 +88,10 @@ begin_statement(struct converter *c, char *text)
 		return;
 	}
 	c->pending = true;
+	if (c->in_procedure) {
+		list(c, false, text);
+		return;
+	}
 	if (++c->number == 1)
 		snprintf(text + STATEMENT_COLUMNS + 1, NAME_SIZE, "JOB %4u",
 		    c->run->job->r.number);

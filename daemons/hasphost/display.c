@@ -8,8 +8,6 @@
 #include "options.h"
 #include "units.h"
 
-#define LINE_ADDRESS "600"
-
 static const char *
 route(const struct job *job, bool punch)
 {
@@ -63,8 +61,7 @@ display_on(enum audience to, const struct job *job, const char *device)
 static bool
 is_on_device(const struct job *job)
 {
-	return job->device != NULL ||
-	    memchr(job->sending, true, job->r.noutputs) != NULL;
+	return job->device != NULL || job_is_sending(job);
 }
 
 void
@@ -103,7 +100,7 @@ display_datasets(enum audience to, const struct job *job, bool held)
 	const char *word = held ? "HELD" : "READY";
 	char list[TEXT_SIZE] = "", item[FIELD_SIZE];
 
-	for (const char *class = CLASSES; *class != '\0'; class++) {
+	for (const char *class = CLASSES; *class != '\0'; class ++) {
 		unsigned count = count_datasets(job, *class, held);
 
 		snprintf(
@@ -163,7 +160,8 @@ display_queues(enum audience to)
 			console_say(to, NULL, 0, "%4u XEQ %c " SYSTEM_ID,
 			    waiting[c], c);
 	if (output > 0)
-		console_say(to, NULL, 0, "%4u PPU %-8s ANY", output, units.place);
+		console_say(
+		    to, NULL, 0, "%4u PPU %-8s ANY", output, units.place);
 	if (held > 0)
 		console_say(to, NULL, 0, "%4u HOLD " SYSTEM_ID, held);
 	display_spool_use(to);
@@ -209,8 +207,8 @@ display_forms(enum audience to)
 	for (size_t t = 0; t < used; t++)
 		console_say(to, NULL, 0,
 		    "OUT R=%-8s F=%-4s C=**** T=**** W= (NONE)  CLASS %c= %u",
-		    units.place, tallies[t].like->forms,
-		    tallies[t].like->class, tallies[t].count);
+		    units.place, tallies[t].like->forms, tallies[t].like->class,
+		    tallies[t].count);
 	if (used == 0)
 		console_say(to, NULL, 0, "NO OUTPUT QUEUED");
 }
@@ -218,7 +216,8 @@ display_forms(enum audience to)
 static void
 display_printer(enum audience to, const struct printer *p)
 {
-	const char *state = p->halted ? "HALTED" :
+	const char *state = p->paused ? "PAUSED" :
+	    p->halted		      ? "HALTED" :
 	    p->job != NULL	      ? "ACTIVE" :
 	    p->drained		      ? "DRAINED" :
 					"INACTIVE";
@@ -227,9 +226,10 @@ display_printer(enum audience to, const struct printer *p)
 	if (p->job != NULL)
 		snprintf(job, sizeof(job), "(JOB %5u %s) ", p->job->r.number,
 		    p->job->r.name);
-	snprintf(head, sizeof(head),
-	    "%-9s " LINE_ADDRESS " %-8s %sF=%s,%s P=N R=R%-7u", p->name, state,
-	    job, p->forms, p->automatic ? "AUTOM" : "OPER", units.remote);
+	snprintf(head, sizeof(head), "%-9s %03X %-8s %sF=%s,%s P=%c R=%-8s",
+	    p->name, p->address, state, job, p->forms,
+	    p->automatic ? "AUTOM" : "OPER", p->pauses ? 'Y' : 'N',
+	    units.place);
 	if (p->queue != QUEUE_PRINT) {
 		console_say(to, NULL, 0, "%s S=%c LIM=0-* Q=%s", head,
 		    p->separators ? 'Y' : 'N', p->classes);
@@ -237,8 +237,7 @@ display_printer(enum audience to, const struct printer *p)
 	}
 	console_say(to, NULL, 0, "%s %s", head, job[0] ? "" : "C=6   ,STD");
 	console_say(to, NULL, 0, "%23s%sT=0   ,STD S=%c LIM=0-* Q=%s", "",
-	    job[0] ? "C=6   ,STD " : "", p->separators ? 'Y' : 'N',
-	    p->classes);
+	    job[0] ? "C=6   ,STD " : "", p->separators ? 'Y' : 'N', p->classes);
 }
 
 void
@@ -251,12 +250,22 @@ display_unit(enum audience to, uint8_t stream)
 		return;
 	}
 	console_say(to, NULL, 0,
-	    "%-9s " LINE_ADDRESS " %-8s C=A Q=A P=R%-7u U=R%-7u S=ANY H=N",
-	    rd->name,
+	    "%-9s %03X %-8s C=A Q=A P=%-8s U=%-8s S=ANY H=N", rd->name,
+	    rd->address,
 	    rd->job != NULL ? "ACTIVE" :
 		rd->drained ? "DRAINED" :
 			      "INACTIVE",
-	    units.remote, units.remote);
+	    units.place, units.place);
+}
+
+static void
+display_devices(enum audience to)
+{
+	for (size_t i = 0; i < units.nreaders; i++)
+		display_unit(to, units.readers[i].stream);
+	for (size_t i = 0; i < units.nprinters; i++)
+		if (units.printers[i].queue <= QUEUE_PUNCH)
+			display_printer(to, &units.printers[i]);
 }
 
 static void
@@ -266,22 +275,20 @@ display_line(enum audience to, bool with_devices)
 
 	if (units.signed_on)
 		snprintf(remote, sizeof(remote), "(RMT%u) ", units.remote);
-	console_say(to, NULL, 0, "LINE1     " LINE_ADDRESS " %-8s %s%s",
-	    units.drained ? "DRAINED" : "ACTIVE", remote,
-	    with_devices ? "E=N" : "");
-	for (size_t i = 0; with_devices && i < units.nreaders; i++)
-		display_unit(to, units.readers[i].stream);
-	for (size_t i = 0; with_devices && i < units.nprinters; i++)
-		if (units.printers[i].queue <= QUEUE_PUNCH)
-			display_printer(to, &units.printers[i]);
+	if (!options.hercules)
+		console_say(to, NULL, 0, "LINE1     %03X %-8s %s%s",
+		    LINE_ADDRESS, units.drained ? "DRAINED" : "ACTIVE", remote,
+		    with_devices ? "E=N" : "");
+	if (with_devices || options.hercules)
+		display_devices(to);
 }
 
 static bool
 display_units(enum audience to, const char *which)
 {
 	if (units_is_remote(which))
-		console_say(to, NULL, 0, "RMT%-6u " LINE_ADDRESS " %-8s D=0",
-		    units.remote, units.signed_on ? "ACTIVE" : "INACTIVE");
+		console_say(to, NULL, 0, "RMT%-6u %03X %-8s D=0", units.remote,
+		    LINE_ADDRESS, units.signed_on ? "ACTIVE" : "INACTIVE");
 	if (units_stream(which) != 0)
 		display_unit(to, units_stream(which));
 	else if (units_is_remote(which) || units_is_line(which))

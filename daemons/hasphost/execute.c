@@ -160,12 +160,12 @@ run_step(struct run *run, struct step *step)
 }
 
 static void
-skip_step(struct run *run, const struct step *step, bool by_cond)
+skip_step(struct run *run, const struct step *step, const char *reason)
 {
-	if (by_cond)
+	if (reason != NULL)
 		lines_add(&run->messages,
-		    "IEF202I %s %s - STEP WAS NOT RUN BECAUSE OF CONDITION CODES",
-		    run->job->r.name, step->name);
+		    "IEF202I %s %s - STEP WAS NOT RUN BECAUSE OF %s",
+		    run->job->r.name, step->name, reason);
 	lines_add(&run->messages, "IEF272I %s %s - STEP WAS NOT EXECUTED.",
 	    run->job->r.name, step->name);
 }
@@ -181,7 +181,7 @@ lacks_input(struct run *run, const struct step *step)
 		return false;
 	lines_add(&run->messages, "IEF212I %s %s SYSUT1 - DATA SET NOT FOUND",
 	    run->job->r.name, step->name);
-	skip_step(run, step, false);
+	skip_step(run, step, NULL);
 	return true;
 }
 
@@ -196,9 +196,11 @@ run_steps(struct run *run)
 		const struct cond *cond = &step->cond;
 
 		if (cond_met(run, &run->cond) || cond_met(run, cond))
-			skip_step(run, step, true);
-		else if (after_abend ? !cond->even && !cond->only : cond->only)
-			skip_step(run, step, false);
+			skip_step(run, step, "CONDITION CODES");
+		else if (!after_abend && cond->only)
+			skip_step(run, step, "COND = ONLY");
+		else if (after_abend && !cond->even && !cond->only)
+			skip_step(run, step, NULL);
 		else if (lacks_input(run, step))
 			return false;
 		else

@@ -21,6 +21,9 @@ static const char *const names[FAULTS] = {
 	[FAULT_HALT_PRINT] = "halt-print",
 	[FAULT_HALT_PUNCH] = "halt-punch",
 	[FAULT_LOSE_MESSAGE] = "lose-message",
+	[FAULT_REFUSE] = "refuse",
+	[FAULT_JAM] = "jam",
+	[FAULT_CRASH_AT_CLOSE] = "crash-at-close",
 	[FAULT_SILENT] = "silent",
 	[FAULT_WAIT_A_BIT] = "wait-a-bit",
 	[FAULT_RANDOM] = "random",
@@ -95,7 +98,6 @@ fault_due(enum fault fault)
 		if (countdowns[fault][i] > 0 && --countdowns[fault][i] == 0)
 			due = true;
 	if (due)
-		console_say(
-		    TO_CENTRAL, NULL, 94, "LINE1    FAULT %s", names[fault]);
+		console_fault(names[fault]);
 	return due;
 }

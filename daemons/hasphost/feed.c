@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "carriage.h"
+#include "console.h"
 #include "feed.h"
 #include "options.h"
 
@@ -24,7 +25,7 @@ add(struct feed *f, uint8_t control)
 	    &f->ready[(f->first + f->count++) % FEED_READY];
 
 	record->control = control;
-	record->length = 0;
+	record->length = record->spacing = 0;
 	record->page = f->page;
 	return record;
 }
@@ -60,6 +61,15 @@ feed_insert(struct feed *f, uint8_t control, const char *text)
 	record->length = text_to_ebcdic(record->data, text);
 }
 
+static void
+insert_last_on_page(struct feed *f, const char *text)
+{
+	struct feed_record *record = add(f, CONTROL_SKIP(1));
+
+	record->length = text_to_ebcdic(record->data, text);
+	record->spacing = CONTROL_SPACE(1);
+}
+
 /* Eleven inches, with a channel at every fifth line. */
 void
 feed_insert_fcb(struct feed *f)
@@ -93,11 +103,11 @@ insert_banner(struct feed *f, const char *word)
 	separator_banner(line, r, f->output->class, word, f->device);
 	while (--banners > 0)
 		feed_insert(f, CONTROL_SPACE(1), line);
-	feed_insert(f, CONTROL_SKIP(1), line);
+	insert_last_on_page(f, line);
 }
 
 void
-feed_insert_separator(struct feed *f)
+feed_insert_separator(struct feed *f, bool blank_card)
 {
 	struct feed_record *lace;
 
@@ -110,8 +120,9 @@ feed_insert_separator(struct feed *f)
 	lace = add(f, CONTROL_PUNCH);
 	lace->length = CARD_COLUMNS;
 	separator_lace(lace->data, &f->job->r);
-	add(f, CONTROL_PUNCH);
-	f->lines = 2;
+	if (blank_card)
+		add(f, CONTROL_PUNCH);
+	f->lines = 1U + blank_card;
 }
 
 /* Makes the next of a pattern's lines, and says whether it was the last. */
@@ -170,7 +181,10 @@ paginate(struct feed *f, struct feed_record *line, struct position here)
 {
 	struct position before = f->top;
 
-	if (line->control == CONTROL_DATASET_END) {
+	line->spacing = 0;
+	if (line->control >= CONTROL_DATASET_END_UNSPACED) {
+		line->spacing =
+		    CONTROL_SPACE(line->control == CONTROL_DATASET_END);
 		line->control = CONTROL_SKIP(1);
 		f->lines = 0;
 		f->top = f->at;
@@ -237,14 +251,17 @@ interject(struct feed *f, const char *word)
 
 	if (f->ended || f->count + 2 + options.separator_lines > FEED_READY)
 		return false;
+	console_say(TO_LOG, NULL, 170, "%-8s %s", f->device, word);
 	if (!is_print(f))
 		return true;
+	if (f->output->page_lines == 0)
+		f->page = f->at;
 	if (options.hasp2 && strcmp(word, "INTERRUPTED") == 0)
 		word = "SUSPENDED";
 	snprintf(text, sizeof(text), "%s%-8s %s",
 	    options.hasp2 ? "" : "$HASP170 ", f->device, word);
 	feed_insert(f, CONTROL_SPACE(2), "");
-	feed_insert(f, CONTROL_SKIP(1), text);
+	insert_last_on_page(f, text);
 	f->lines = 0;
 	return true;
 }

@@ -13,6 +13,7 @@
 struct feed_record {
 	uint8_t control, data[TEXT_COLUMNS];
 	size_t length;
+	uint8_t spacing; /* 0, or a local printer's motion before its skip */
 	struct position page; /* where a restart would be, once this is taken */
 };
 
@@ -37,7 +38,7 @@ void feed_close(struct feed *);
 /* Adds a record ahead of the data; the separator should come after these. */
 void feed_insert(struct feed *, uint8_t control, const char *text);
 void feed_insert_fcb(struct feed *);
-void feed_insert_separator(struct feed *);
+void feed_insert_separator(struct feed *, bool blank_card);
 
 /* The record to send next, or NULL at the end; feed_advance passes it. */
 const struct feed_record *feed_peek(struct feed *);

@@ -23,8 +23,8 @@ describe(const struct job_record *r, const struct dd *dd)
 	    forms[0] != '\0' ? forms : options.standard_forms);
 	memcpy(o.fcb, dd->fcb, sizeof(o.fcb));
 	o.held = is_held(r, dd);
-	o.done = r->purging ||
-	    strchr(options.discarded_classes, dd->class) != NULL;
+	o.done =
+	    r->purging || strchr(options.discarded_classes, dd->class) != NULL;
 	o.bare = dd->queue == QUEUE_TAPE || dd->queue == QUEUE_PLOT;
 	if (r->copies > 1 && !o.held)
 		o.copies = (uint8_t)(r->copies - 1);

@@ -8,12 +8,15 @@
 
 #include "canned.h"
 #include "console.h"
+#include "hercules/hardcopy.h"
 #include "initiator.h"
 #include "options.h"
 #include "run.h"
 
 /* The line is answered between jobs once this much time has gone on them. */
 #define SLICE_MS 200
+
+#define LOG_TEXT_COLUMN 19 /* past the time and the job's number */
 
 bool initiator_drained;
 
@@ -60,6 +63,19 @@ open_deck(struct run *run)
 	}
 }
 
+/* What MVS says in a job's log is in the hardcopy log too. */
+static void
+copy_log(struct run *run)
+{
+	while (run->logged < run->log.size) {
+		const char *line = run->log.text + run->logged;
+		size_t length = strcspn(line, "\n");
+
+		if (text_starts(line + LOG_TEXT_COLUMN, "IE"))
+			hardcopy_line("4000", "%.*s", (int)length, line);
+		run->logged += length + 1;
+	}
+}
 
 /* Puts the job on the output queues.  It is not yet purged if it has none. */
 static void
@@ -68,6 +84,7 @@ finish(struct run *run)
 	struct job *job = run->job;
 	char name[STORE_NAME_SIZE];
 
+	copy_log(run);
 	gather(run);
 	run_free(run);
 	job->r.state = JOB_OUTPUT;
@@ -111,6 +128,7 @@ launch(struct initiator *in, uint64_t now)
 	console_say(TO_CENTRAL, job, 373,
 	    "STARTED - INIT %2u - CLASS %c - SYS %s", number_of(in),
 	    job->r.class, SYSTEM_ID);
+	copy_log(run);
 }
 
 static void
@@ -121,6 +139,7 @@ end(struct initiator *in, uint64_t now)
 	if (!is_canned(&in->run))
 		execute_end(&in->run);
 	if (job->rerun) {
+		copy_log(&in->run);
 		console_say(TO_CENTRAL, job, 398, "QUEUED FOR RE-EXECUTION");
 		job->rerun = job->r.cancelled = job->r.started = false;
 		launch(in, now);
@@ -128,26 +147,39 @@ end(struct initiator *in, uint64_t now)
 	}
 	finish(&in->run);
 	console_say(TO_CENTRAL, job, 395, "ENDED");
+	if (job_first(QUEUE_EXECUTE) == NULL)
+		console_say(TO_LOG, NULL, 309,
+		    "   INIT %2u INACTIVE ******** C=A", number_of(in));
 	job_settle(job);
 }
 
-/* A free initiator; NULL if there is none, or if a namesake is executing. */
-static struct initiator *
-initiator_for(const struct job *job)
+static bool
+namesake_executes(const struct job *job)
 {
-	struct initiator *found = NULL;
+	for (size_t i = 0; i < options.initiators; i++)
+		if (initiator_job(i) != NULL &&
+		    strcmp(initiator_job(i)->r.name, job->r.name) == 0)
+			return true;
+	return false;
+}
 
-	if (initiator_drained || job->r.held)
+/* NULL if the job must wait. */
+static struct initiator *
+initiator_for(struct job *job)
+{
+	size_t i = 0;
+
+	while (i < options.initiators && initiator_job(i) != NULL)
+		i++;
+	if (i == options.initiators || initiator_drained || job->r.held)
 		return NULL;
-	for (size_t i = options.initiators; i-- > 0;) {
-		const struct job *other = initiators[i].run.job;
-
-		if (other == NULL)
-			found = &initiators[i];
-		else if (strcmp(other->r.name, job->r.name) == 0)
-			return NULL;
-	}
-	return found;
+	if (!namesake_executes(job))
+		return &initiators[i];
+	if (!job->delayed)
+		console_say(TO_LOG, NULL, 301,
+		    "%-8s - DUPLICATE JOB NAME - JOB DELAYED", job->r.name);
+	job->delayed = true;
+	return NULL;
 }
 
 static void

@@ -1,4 +1,5 @@
 #include <stdlib.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 
@@ -65,27 +66,24 @@ load_job(unsigned number)
 
 	if (!checkpoint_read(number, &r))
 		return;
-	if (r.state == JOB_READING) {
-		r.state = JOB_WAITING;
-		r.deleted = true;
-		r.gated = false;
-		r.deck_size = INT64_MAX;
-	}
 	job = add(number);
 	job->r = r;
 	requeue(job);
 }
 
-void
+bool
 jobs_load(void)
 {
+	bool warm = (next_number = checkpoint_open()) != 0;
+
 	for (enum queue q = 0; q < QUEUES; q++)
 		TAILQ_INIT(&queues[q]);
-	if ((next_number = checkpoint_open()) == 0)
+	if (!warm)
 		jobs_number_from(options.first_job);
 	/* The oldest job is the first after the newest. */
 	for (unsigned i = 0; i <= JOB_NUMBER_MAX; i++)
 		load_job((next_number + i) % (JOB_NUMBER_MAX + 1));
+	return warm;
 }
 
 void
@@ -141,6 +139,12 @@ unsigned
 jobs_count(void)
 {
 	return count;
+}
+
+bool
+job_is_sending(const struct job *job)
+{
+	return memchr(job->sending, true, job->r.noutputs) != NULL;
 }
 
 struct job *
@@ -203,4 +207,35 @@ jobs_forget(void)
 		if (jobs[number] != NULL)
 			purge(jobs[number]);
 	jobs_number_from(options.first_job);
+}
+
+static void
+recover(struct job *job)
+{
+	struct job_record *r = &job->r;
+
+	if (r->printing)
+		console_say(TO_LOG, NULL, 410, "JOB %4u WAS PRINTING/PUNCHING",
+		    r->number);
+	r->printing = false;
+	if (r->state != JOB_READING)
+		return;
+	console_say(TO_LOG, NULL, 409, "JOB %4u WAS ON READER", r->number);
+	if (options.hercules) {
+		purge(job);
+		return;
+	}
+	r->state = JOB_WAITING;
+	r->deleted = true;
+	r->gated = false;
+	r->deck_size = INT64_MAX;
+	requeue(job);
+}
+
+void
+jobs_recover(void)
+{
+	for (unsigned number = 1; number <= JOB_NUMBER_MAX; number++)
+		if (jobs[number] != NULL)
+			recover(jobs[number]);
 }

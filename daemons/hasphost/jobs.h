@@ -55,10 +55,11 @@ struct job_record {
 	char complaint[40];	  /* why the reader deleted it */
 	char route[2][NAME_SIZE]; /* of print and punch; "": our devices */
 	bool held, deleted, cancelled, no_log;
-	bool foreign; /* it did not come from the remote */
-	bool gated;   /* it is kept for a system in independent mode */
-	bool purging; /* its output is not wanted */
-	bool started; /* $HASP373 has been said */
+	bool foreign;  /* it did not come from the remote */
+	bool gated;    /* it is kept for a system in independent mode */
+	bool purging;  /* its output is not wanted */
+	bool started;  /* $HASP373 has been said */
+	bool printing; /* a printer or a punch has some of its output */
 	uint8_t copies;
 	char forms[FORMS_SIZE];
 	struct output outputs[JOB_OUTPUTS];
@@ -68,13 +69,20 @@ struct job {
 	struct job_record r;
 	const char *device; /* the reader that has it, or NULL */
 	bool executing, rerun;
+	bool delayed; /* by a namesake */
 	bool sending[JOB_OUTPUTS];
 	bool queued[QUEUES];
 	TAILQ_ENTRY(job) entry[QUEUES];
 };
 
-/* Reads the checkpoint.  A job that was being read is deleted. */
-void jobs_load(void);
+/* Reads the checkpoint, and says whether there was one: a warm start. */
+bool jobs_load(void);
+
+/*
+ * Deals with what was in hand when the last run ended.  A job that was being
+ * read is deleted, and under Hercules is lost without print.
+ */
+void jobs_recover(void);
 
 /* A cold start: every job goes without a word.  No device may have one. */
 void jobs_forget(void);
@@ -89,6 +97,8 @@ struct job *job_new_messages(void);
 
 struct job *job_find(unsigned number);
 unsigned jobs_count(void);
+
+bool job_is_sending(const struct job *);
 
 /* In order of arrival. */
 struct job *job_first(enum queue);

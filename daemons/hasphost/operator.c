@@ -78,6 +78,7 @@ cold_start(const char *none)
 		return false;
 	units_let_go();
 	units.restarting = true;
+	console_say(TO_LOG, NULL, 493, "JES2  COLD-START IS IN PROGRESS");
 	initiator_forget();
 	jobs_forget();
 	console_forget();

@@ -13,10 +13,15 @@
 #include "initiator.h"
 #include "options.h"
 #include "separator.h"
+#include "stock.h"
+
+#define LINE_PORT 3780
+#define READER_PORT 3505
+#define NO_PORT (UINT16_MAX + 1)
 
 struct options options = {
 	.listen = "127.0.0.1",
-	.port = 3780,
+	.port = NO_PORT,
 	.remote = "REMOTE1",
 	.codepage = CODEPAGE_DEFAULT,
 	.readers = 1,
@@ -32,13 +37,22 @@ struct options options = {
 	.standard_forms = "STD.",
 	.initiators = 1,
 	.page_lines = 61,
+	.folder = ".",
+	.hercules_codepage = "default",
+	.jam_time = 10,
+	.checkpoint_time = 60000,
 	.first_job = 1,
 	.console_limit = 20000,
 	.last_job = JOB_NUMBER_MAX,
 };
 
+static const struct stock *stock;
+
 static bool set_protocol(const char *);
 static bool set_framing(const char *);
+static bool set_system(const char *);
+static bool add_printer(const char *);
+static bool add_punch(const char *);
 static bool show_help(const char *);
 static bool show_version(const char *);
 
@@ -62,8 +76,11 @@ static const struct setting {
 	    .text = &options.device },
 	{ "spool", "DIR", "keep jobs there from one run to the next",
 	    .text = &options.spool },
-	{ "protocol", "NAME", "multileaving, 2770, 2780 or 3780",
+	{ "protocol", "NAME", "multileaving, 2770, 2780, 3780 or hercules",
 	    .take = set_protocol },
+	{ "system", "NAME", "be like tk4- or mvsce", .take = set_system },
+	{ "dedicated", NULL, "notice no drop of a 2770, 2780 or 3780",
+	    .flag = &options.dedicated },
 	{ "framing", "FORM", "bare or wire", .take = set_framing },
 	{ "wire", NULL, "the same as --framing wire", .flag = &options.wire },
 	{ "remote", "NAME", "the remote that may sign on (REMOTE1)",
@@ -135,6 +152,30 @@ static const struct setting {
 	    .flag = &options.busy },
 	{ "drained", NULL, "hang up on callers until $SLNE1",
 	    .flag = &options.drained },
+	{ "folder", "DIR", "hercules: where its files are (.)",
+	    .text = &options.folder },
+	{ "printer", "FILE[,...]", "hercules: a printer", .take = add_printer },
+	{ "punch", "FILE[,...]", "hercules: a punch", .take = add_punch },
+	{ "console-log", "FILE", "hercules: the hardcopy log",
+	    .text = &options.console_log },
+	{ "ebcdic-port", "N", "hercules: a second reader, in EBCDIC",
+	    .number = &options.ebcdic_port, .most = UINT16_MAX },
+	{ "ebcdic-port-file", "FILE", "hercules: write its port there",
+	    .text = &options.ebcdic_port_file },
+	{ "hercules-codepage", "NAME", "default, 819/1047 or 819/037",
+	    .text = &options.hercules_codepage },
+	{ "hyperion", NULL, "hercules: be Hyperion, not 3.13",
+	    .flag = &options.hyperion },
+	{ "crlf", NULL, "hercules: put CR after each text",
+	    .flag = &options.crlf },
+	{ "noclear", NULL, "hercules: do not empty the files",
+	    .flag = &options.noclear },
+	{ "setup-wait", NULL, "hercules: each first output waits for $S",
+	    .flag = &options.setup_wait },
+	{ "jam-time", "MS", "hercules: a call so soon can jam (10)",
+	    .number = &options.jam_time, .most = 86400000 },
+	{ "checkpoint-time", "MS", "hercules: between checkpoints (60000)",
+	    .number = &options.checkpoint_time, .most = 86400000 },
 	{ "first-job", "N", "the first job number in a new spool (1)",
 	    .number = &options.first_job, .least = 1, .most = JOB_NUMBER_MAX },
 	{ "last-job", "N", "the number that is followed by 1 (9999)",
@@ -166,7 +207,37 @@ static const struct setting {
 static bool
 set_protocol(const char *name)
 {
-	return link_protocol_parse(name, &options.protocol);
+	options.hercules = strcmp(name, "hercules") == 0;
+	return options.hercules || link_protocol_parse(name, &options.protocol);
+}
+
+static bool
+set_system(const char *name)
+{
+	if ((stock = stock_find(name)) != NULL)
+		stock->apply();
+	return stock != NULL;
+}
+
+static bool
+add_statement(struct statements *list, const char *text)
+{
+	if (list->count == LOCAL_UNITS)
+		return false;
+	list->text[list->count++] = text;
+	return true;
+}
+
+static bool
+add_printer(const char *text)
+{
+	return add_statement(&options.local_printers, text);
+}
+
+static bool
+add_punch(const char *text)
+{
+	return add_statement(&options.local_punches, text);
 }
 
 static bool
@@ -215,6 +286,26 @@ apply(const struct setting *s, const char *value)
 		    value, s->least, s->most);
 }
 
+/* Fills in the defaults that depend on other options. */
+static void
+complete(void)
+{
+	const struct stock *devices = stock != NULL ? stock : &stock_plain;
+
+	if (options.port == NO_PORT)
+		options.port = options.hercules ? READER_PORT : LINE_PORT;
+	if (options.local_printers.count == 0)
+		options.local_printers = devices->printers;
+	if (options.local_punches.count == 0)
+		options.local_punches = devices->punches;
+	if (options.no_punch)
+		options.local_punches.count = options.punches = 0;
+	if (options.dedicated && options.protocol == LINK_MULTILEAVING)
+		options.protocol = LINK_3780;
+	if (options.protocol != LINK_MULTILEAVING)
+		options.no_console = true;
+}
+
 static void
 check(void)
 {
@@ -222,6 +313,10 @@ check(void)
 		errx(2, "a remote has at most 8 printers and punches together");
 	if (options.first_job > options.last_job)
 		errx(2, "--first-job is past --last-job");
+	if (options.hercules &&
+	    (options.stdio || options.device != NULL || options.inbox != NULL))
+		errx(2,
+		    "--stdio, --device and --inbox need a line, not hercules");
 	if (options.stdio && options.device != NULL)
 		errx(2, "--stdio and --device exclude each other");
 	if (options.protocol != LINK_MULTILEAVING &&
@@ -250,10 +345,7 @@ options_parse(int argc, char **argv)
 	if (optind < argc)
 		errx(2, "\"%s\" is not an option; see hasphost --help",
 		    argv[optind]);
-	if (options.no_punch)
-		options.punches = 0;
-	if (options.protocol != LINK_MULTILEAVING)
-		options.no_console = true;
+	complete();
 	check();
 }
 

@@ -6,6 +6,14 @@
 
 #include <hasp/link.h>
 
+#define LOCAL_UNITS 7
+
+/* The statements of --printer or --punch. */
+struct statements {
+	const char *text[LOCAL_UNITS];
+	size_t count;
+};
+
 struct options {
 	/* Where calls come from. */
 	const char *listen, *port_file, *device;
@@ -18,10 +26,16 @@ struct options {
 	unsigned block_size, readers, printers, punches, print_width;
 	unsigned separator_lines, class_limit;
 	const char *print_classes, *punch_classes;
-	bool wire, bytewise, tick, busy, drained, opaque, no_console,
+	bool dedicated, wire, bytewise, tick, busy, drained, opaque, no_console,
 	    no_compress, tabs;
 	bool no_separators, no_print_separators, no_punch_separators;
 	bool no_punch, auto_forms, fcb_load, hasp2, resume_last;
+
+	/* Hercules' devices, in place of the line. */
+	bool hercules, hyperion, crlf, noclear, setup_wait;
+	const char *folder, *hercules_codepage, *console_log, *ebcdic_port_file;
+	struct statements local_printers, local_punches;
+	unsigned ebcdic_port, jam_time, checkpoint_time;
 
 	/* The system behind it. */
 	const char *spool, *operator_file, *inbox, *ignored;

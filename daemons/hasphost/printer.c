@@ -1,11 +1,8 @@
 #include <string.h>
 
 #include "console.h"
-#include "fault.h"
 #include "options.h"
-#include "printer.h"
-
-#define RETRY_MS 100 /* after a refusal */
+#include "units.h"
 
 static bool
 suits(const struct printer *p, const struct job *job, size_t index)
@@ -28,6 +25,7 @@ release(struct printer *p)
 
 	feed_close(&p->feed);
 	job->sending[p->output - job->r.outputs] = false;
+	job->r.printing = job_is_sending(job);
 	p->job = NULL;
 	job_settle(job);
 }
@@ -39,13 +37,18 @@ ask_for_forms(struct printer *p)
 	char setup[TEXT_SIZE], line[TEXT_SIZE];
 
 	memcpy(p->forms, p->output->forms, sizeof(p->forms));
-	snprintf(setup, sizeof(setup),
-	    "SETUP -- %-8s -- F = %-4s -- C = %-4s -- T = 0", p->name, p->forms,
-	    p->output->fcb[0] != '\0' ? p->output->fcb : "6");
+	p->unset = false;
+	if (p->queue == QUEUE_PRINT)
+		snprintf(setup, sizeof(setup),
+		    "SETUP -- %-8s -- F = %-4s -- C = %-4s -- T = 0", p->name,
+		    p->forms, p->output->fcb[0] != '\0' ? p->output->fcb : "6");
+	else
+		snprintf(setup, sizeof(setup), "SETUP -- %-8s -- F = %s",
+		    p->name, p->forms);
 	console_say(TO_BOTH, p->job, 190, "%s", setup);
 	snprintf(line, sizeof(line), "$HASP190 JOB %4u %-8s %s", r->number,
 	    r->name, setup);
-	if (p->queue == QUEUE_PRINT && options.protocol == LINK_MULTILEAVING)
+	if (p->queue == QUEUE_PRINT && units.multileaving)
 		feed_insert(&p->feed, CONTROL_FORMS_MESSAGE, line);
 	p->halted = true;
 }
@@ -53,7 +56,8 @@ ask_for_forms(struct printer *p)
 static void
 prepare(struct printer *p)
 {
-	if (!p->output->bare && strcmp(p->forms, p->output->forms) != 0)
+	if (!p->output->bare &&
+	    (p->unset || strcmp(p->forms, p->output->forms) != 0))
 		ask_for_forms(p);
 	if (p->queue == QUEUE_PRINT && !p->output->bare) {
 		if (options.fcb_load && p->output->fcb[0] != '\0')
@@ -61,7 +65,7 @@ prepare(struct printer *p)
 		if (!p->at_top && !p->output->begun)
 			feed_insert(&p->feed, CONTROL_SKIP(1), "");
 	}
-	feed_insert_separator(&p->feed);
+	feed_insert_separator(&p->feed, !p->lace_alone);
 }
 
 static void
@@ -78,7 +82,13 @@ take(struct printer *p, struct job *job, size_t index)
 		return;
 	}
 	job->sending[index] = true;
+	job->r.printing = true;
 	p->state = PRINTER_SETUP;
+	/* JES2 names a remote's output only once the remote has agreed. */
+	if (options.hercules) {
+		job_save(job);
+		printer_announce(p);
+	}
 	prepare(p);
 }
 
@@ -99,9 +109,52 @@ printer_select(struct printer *p, uint64_t now)
 	}
 }
 
-/* The remote has the whole file, as far as JES2 would care. */
-static void
-complete(struct printer *p)
+void
+printer_announce(const struct printer *p)
+{
+	uint32_t count = p->output->records;
+	char field[FIELD_SIZE];
+
+	if (p->job->r.number != JOB_MESSAGES)
+		console_say(TO_CENTRAL, p->job, 150, "ON %-8s %9s %s%s",
+		    p->name, text_count(field, count),
+		    p->queue == QUEUE_PRINT ? "LINE" : "CARD",
+		    count == 1 ? "" : "S");
+}
+
+bool
+printer_strikes(const struct printer *p, enum fault fault)
+{
+	return p->job->r.number != JOB_MESSAGES && fault_due(fault);
+}
+
+bool
+printer_advance(struct printer *p)
+{
+	bool print = p->queue == QUEUE_PRINT;
+
+	p->sent = feed_peek(&p->feed)->page;
+	feed_advance(&p->feed);
+	p->halted =
+	    printer_strikes(p, print ? FAULT_HALT_PRINT : FAULT_HALT_PUNCH);
+	return printer_strikes(p, print ? FAULT_DROP_PRINT : FAULT_DROP_PUNCH);
+}
+
+void
+printer_checkpoint(struct printer *p)
+{
+	struct output *o = p->output;
+
+	if (o->begun && o->checkpoint.offset == p->sent.offset &&
+	    o->checkpoint.line == p->sent.line)
+		return;
+	o->begun = true;
+	o->checkpoint = p->sent;
+	job_save(p->job);
+}
+
+void
+printer_complete(struct printer *p)
 {
 	struct output *o = p->output;
 
@@ -115,133 +168,11 @@ complete(struct printer *p)
 		o->checkpoint = (struct position){ .offset = o->start };
 		o->begun = false;
 	}
+	if (p->pauses) {
+		p->halted = p->paused = true;
+		console_say(TO_CENTRAL, NULL, 175, "%-8s PAUSED", p->name);
+	}
 	release(p);
-}
-
-static bool
-put(const struct printer *p, struct link *link, const struct feed_record *next)
-{
-	static const uint8_t blank = EBCDIC_BLANK;
-	struct record record = { p->stream, next->control,
-		(uint16_t)next->length, next->data };
-
-	if (p->queue == QUEUE_PRINT && next->control != CONTROL_LOAD_FCB &&
-	    record.length > options.print_width)
-		record.length = (uint16_t)options.print_width;
-	if (record.length == 0) {
-		record.length = 1;
-		record.data = &blank;
-	}
-	return link_put(link, &record);
-}
-
-/* Saved messages are spared, so that faults fall where tests aim them. */
-static bool
-strikes(const struct printer *p, enum fault fault)
-{
-	return p->job->r.number != JOB_MESSAGES && fault_due(fault);
-}
-
-static enum printer_result
-send_records(struct printer *p, struct link *link)
-{
-	bool print = p->queue == QUEUE_PRINT;
-	enum printer_result result = PRINTER_QUIET;
-	const struct feed_record *next;
-
-	while (!p->halted && (next = feed_peek(&p->feed)) != NULL &&
-	    put(p, link, next)) {
-		result = PRINTER_SENT;
-		p->sent = next->page;
-		p->unacknowledged = true;
-		feed_advance(&p->feed);
-		p->halted =
-		    strikes(p, print ? FAULT_HALT_PRINT : FAULT_HALT_PUNCH);
-		if (strikes(p, print ? FAULT_DROP_PRINT : FAULT_DROP_PUNCH))
-			return PRINTER_SEND_AND_DROP;
-	}
-	if (result == PRINTER_SENT && !p->halted &&
-	    feed_peek(&p->feed) == NULL && strikes(p, FAULT_DROP_LAST_BLOCK))
-		return PRINTER_SEND_AND_DROP;
-	return result;
-}
-
-static bool
-all_taken(struct printer *p)
-{
-	return !p->halted && !p->unacknowledged && feed_peek(&p->feed) == NULL;
-}
-
-enum printer_result
-printer_send(struct printer *p, struct link *link)
-{
-	if (p->state == PRINTER_SETUP && !p->halted) {
-		link_open(link, p->stream);
-		p->state = PRINTER_OPENING;
-		return PRINTER_SENT;
-	}
-	if (p->state == PRINTER_SENDING) {
-		bool drop;
-
-		if (!all_taken(p))
-			return send_records(p, link);
-		drop = strikes(p, FAULT_DROP_OUTPUT_EOF);
-		p->state = PRINTER_ENDING;
-		/* Only on a terminal's line is the end waited for. */
-		if (options.protocol == LINK_MULTILEAVING)
-			complete(p);
-		if (drop)
-			return PRINTER_DROP;
-	}
-	if (p->state != PRINTER_ENDING || !link_end(link, p->stream))
-		return PRINTER_QUIET;
-	p->state = PRINTER_CLOSING;
-	return PRINTER_SENT;
-}
-
-static void
-opened(struct printer *p)
-{
-	uint32_t count = p->output->records;
-	char field[FIELD_SIZE];
-
-	p->state = PRINTER_SENDING;
-	if (p->job->r.number != JOB_MESSAGES)
-		console_say(TO_CENTRAL, p->job, 150, "ON %-8s %9s %s%s",
-		    p->name, text_count(field, count),
-		    p->queue == QUEUE_PRINT ? "LINE" : "CARD",
-		    count == 1 ? "" : "S");
-}
-
-static void
-taken(struct printer *p)
-{
-	struct output *o = p->output;
-
-	p->unacknowledged = false;
-	if (o->begun && o->checkpoint.offset == p->sent.offset &&
-	    o->checkpoint.line == p->sent.line)
-		return;
-	o->begun = true;
-	o->checkpoint = p->sent;
-	job_save(p->job);
-}
-
-void
-printer_event(struct printer *p, enum link_event_kind kind, uint64_t now)
-{
-	if (kind == LINK_OPENED && p->state == PRINTER_OPENING) {
-		opened(p);
-	} else if (kind == LINK_TAKEN && p->state == PRINTER_SENDING) {
-		taken(p);
-	} else if (kind == LINK_DONE && p->state == PRINTER_CLOSING) {
-		if (p->job != NULL)
-			complete(p);
-		p->state = PRINTER_IDLE;
-	} else if (kind == LINK_REFUSED) {
-		printer_abandon(p);
-		p->retry_at = now + RETRY_MS;
-	}
 }
 
 void

@@ -1,11 +1,10 @@
-/* The remote's output devices: printers, punches, plotter and tape punch. */
+/* Output devices: printers, punches, plotter and tape punch. */
 #ifndef PRINTER_H
 #define PRINTER_H
 
 #include <stdbool.h>
 
-#include <hasp/link.h>
-
+#include "fault.h"
 #include "feed.h"
 
 #define CLASSES_SIZE 40
@@ -26,10 +25,14 @@ struct printer {
 	uint8_t stream;
 	enum queue queue;
 	char name[FIELD_SIZE];
+	unsigned address;
+	bool lace_alone; /* no blank card follows a lace card */
 
 	/* The operator's settings. */
 	char classes[CLASSES_SIZE], forms[FORMS_SIZE];
-	bool automatic, separators, drained, halted;
+	bool automatic, separators, pauses, drained, halted;
+	bool paused; /* it is halted because it pauses after each output */
+	bool unset;  /* its first output waits for $S, whatever the forms */
 
 	enum printer_state state;
 	bool at_top; /* the paper is known to be at the top of a page */
@@ -44,20 +47,23 @@ struct printer {
 	enum sequel sequel;
 };
 
-enum printer_result {
-	PRINTER_QUIET,
-	PRINTER_SENT,
-	PRINTER_SEND_AND_DROP, /* a fault: hang up behind this block */
-	PRINTER_DROP
-};
-
 /* Gives an idle printer an output, if there is one for it. */
 void printer_select(struct printer *, uint64_t now);
 
-/* Puts on the line whatever the printer has for this turn. */
-enum printer_result printer_send(struct printer *, struct link *);
+/* Says $HASP150. */
+void printer_announce(const struct printer *);
 
-void printer_event(struct printer *, enum link_event_kind, uint64_t now);
+/* fault_due, but saved messages are spared, so that tests can aim. */
+bool printer_strikes(const struct printer *, enum fault);
+
+/* The feed's next record has gone.  True if a fault wants a drop behind it. */
+bool printer_advance(struct printer *);
+
+/* What has gone need not go again, up to the top of its last page. */
+void printer_checkpoint(struct printer *);
+
+/* The whole file has gone, as far as JES2 would care. */
+void printer_complete(struct printer *);
 
 /* The file was cut: its output waits to go again from the checkpoint. */
 void printer_abandon(struct printer *);

@@ -26,9 +26,11 @@ enum reader_mode { MODE_JCL, MODE_STAR, MODE_DATA, MODE_COPY };
 struct reader {
 	uint8_t stream;
 	char name[FIELD_SIZE];
+	unsigned address;
 	enum reader_state state;
 	bool central; /* it is not the remote's */
 	bool drained, skipping;
+	bool jammed; /* it has missed a wake-up, and waits for $S */
 
 	/* The job being read. */
 	struct job *job;

@@ -6,6 +6,7 @@
 #include "inbox.h"
 #include "fault.h"
 #include "options.h"
+#include "transmit.h"
 #include "units.h"
 
 #define COMMAND_COLUMNS 132
@@ -14,7 +15,7 @@ static void
 hang_up(struct call *call, const char *why)
 {
 	console_say(TO_CENTRAL, NULL, 94, "LINE1    %s", why);
-	call->over = true;
+	call->over = call->ended = true;
 }
 
 static const char *
@@ -46,7 +47,7 @@ check_signon(struct call *call, const struct record *record)
 	signon_field(name, card, 16, 9);
 	call->over = true;
 	if (!text_starts(card, "/*SIGNON ") ||
-	    (strcmp(name, options.remote) != 0 &&
+	    (!options.dedicated && strcmp(name, options.remote) != 0 &&
 		remote_number(name) != units.remote))
 		console_say(TO_CENTRAL, NULL, 202, "LINE1    INVALID SIGNON");
 	else if (!password_fits(options.line_password, card, 25) ||
@@ -71,7 +72,7 @@ take_card(struct call *call, struct reader *rd, const struct record *card)
 {
 	enum card_result result;
 
-	if (options.protocol == LINK_MULTILEAVING && rd->state < READER_OPEN) {
+	if (units.multileaving && rd->state < READER_OPEN) {
 		hang_up(call, "CARDS WITHOUT PERMISSION");
 	} else if (card->length > record_card_size(card)) {
 		hang_up(call, "CARD TOO LONG");
@@ -125,8 +126,7 @@ reader_event(
 		reader_cut(rd);
 		rd->state = READER_CUT;
 	} else if (event->kind == LINK_REQUEST) {
-		if (rd->state == READER_OPEN &&
-		    options.protocol == LINK_MULTILEAVING)
+		if (rd->state == READER_OPEN && units.multileaving)
 			hang_up(call, "READER IS ALREADY OPEN");
 		rd->state = READER_ASKED;
 	}
@@ -140,7 +140,7 @@ stream_event(struct call *call, const struct link_event *event, uint64_t now)
 	if (units_reader(stream) != NULL)
 		reader_event(call, units_reader(stream), event);
 	else if (units_printer(stream) != NULL)
-		printer_event(units_printer(stream), event->kind, now);
+		transmit_event(units_printer(stream), event->kind, now);
 	else if (event->kind == LINK_RECORD && !stream_has_files(stream))
 		take_command(&event->record);
 	else if (event->kind == LINK_RECORD &&
@@ -166,7 +166,7 @@ take_event(struct call *call, const struct link_event *event, uint64_t now)
 		console_say(TO_CENTRAL, NULL, 94, "LINE1    %s", event->text);
 		break;
 	case LINK_SIGNOFF:
-		call->last_frame = true;
+		call->last_frame = call->ended = true;
 		break;
 	case LINK_FAILED:
 		hang_up(call, event->text);

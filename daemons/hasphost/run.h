@@ -81,6 +81,7 @@ struct run {
 	struct step *steps;
 	struct dd *dds;
 	size_t nsteps, ndds;
+	size_t logged; /* the bytes of `log` that the hardcopy log has seen */
 	bool started;
 };
 
@@ -132,7 +133,12 @@ void media_copy(struct run *, struct volume *, const struct dd *,
     uint32_t before, bool last);
 
 /* What JES2 keeps for each job, in the order in which it is printed. */
-enum system_dataset { SYSTEM_LOG, SYSTEM_JCL, SYSTEM_MESSAGES, SYSTEM_DATASETS };
+enum system_dataset {
+	SYSTEM_LOG,
+	SYSTEM_JCL,
+	SYSTEM_MESSAGES,
+	SYSTEM_DATASETS
+};
 
 bool sysout_has_system(const struct run *, enum system_dataset);
 bool dd_has_output(const struct dd *);

@@ -164,8 +164,12 @@ print_unconverted(struct run *run, struct carriage *c)
 	if (complaint)
 		print_notice(c, CONTROL_SPACE(3), r->complaint);
 	if (r->deleted)
-		print_notice(c, CONTROL_SPACE(2),
+		print_notice(c,
+		    options.hercules ? CONTROL_PLAIN : CONTROL_SPACE(2),
 		    "JOB DELETED BY JES2 OR CANCELLED BY OPERATOR BEFORE EXECUTION");
+	/* Only for a remote is that motion merged into the line before. */
+	if (r->deleted && options.hercules)
+		carriage_text(c, CONTROL_SPACE(2), "");
 	print_statistics(run, c);
 	return cards;
 }
@@ -212,6 +216,9 @@ sysout_write_system(struct run *run, struct carriage *c, struct output *o,
 		o->records += run->errors.count + run->messages.count;
 		print_lines(c, &run->errors);
 		print_lines(c, &run->messages);
+		/* MVS writes them with ASA control, which spaces before a line.
+		 */
+		c->control = CONTROL_PLAIN;
 		carriage_end_dataset(c);
 	}
 }

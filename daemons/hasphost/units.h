@@ -1,4 +1,7 @@
-/* The line and the remote's devices, whose settings last from call to call. */
+/*
+ * The devices: the remote's, whose settings last from call to call, or under
+ * Hercules the local ones.
+ */
 #ifndef UNITS_H
 #define UNITS_H
 
@@ -7,29 +10,37 @@
 #include "printer.h"
 #include "reader.h"
 
+#define LINE_ADDRESS 0x600
+
 struct units {
 	unsigned remote;
 	char place[FIELD_SIZE]; /* where the devices are, as a route */
 	bool signed_on;
-	bool drained;	 /* the line takes no calls, and ends this one */
-	bool restarting; /* the operator wants this call dropped */
+	bool multileaving; /* this call is */
+	bool drained;	   /* the line takes no calls, and ends this one */
+	bool restarting;   /* the operator wants this call dropped */
 	struct reader readers[STREAM_UNITS];
-	struct printer printers[STREAM_UNITS + 3];
+	struct printer printers[2 * STREAM_UNITS];
 	size_t nreaders, nprinters;
 };
 
 extern struct units units;
 
-void units_define(void);
+/* The remote and its devices, as the options have them. */
+void units_define_remote(void);
+
+/* One more device, with the usual settings, for the caller to name. */
+struct reader *units_add_reader(void);
+struct printer *units_add_printer(enum queue, unsigned unit);
 
 /* Each reader deletes its job, and each printer gives its output back. */
 void units_let_go(void);
 
-/* NULL if the remote has no such device. */
+/* NULL if there is no such device. */
 struct reader *units_reader(uint8_t stream);
 struct printer *units_printer(uint8_t stream);
 
-/* The stream of a name such as R1.PR1; 0 if there is none. */
+/* The stream of a name such as R1.PR1 or PRT1; 0 if there is none. */
 uint8_t units_stream(const char *name);
 
 /* Whether R1, RM1, RMT1 or REMOTE1 means our remote. */

@@ -79,7 +79,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	if (text_page == NULL)
 		start();
 	memset(&units, 0, sizeof(units));
-	units_define();
+	units_define_remote();
 	initiator_drained = false;
 	for (size_t at = 0, length; at < size; at += length + 1) {
 		const uint8_t *end = memchr(data + at, '\n', size - at);
