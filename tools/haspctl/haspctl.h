@@ -30,7 +30,7 @@ enum option_index {
 	OPTIONS
 };
 
-struct order {
+struct task {
 	const char *op;		     /* the verb's operation in control.h */
 	const char *option[OPTIONS]; /* NULL if absent; "" for a flag */
 	char **words;		     /* those after the line; NULL ends them */
@@ -41,24 +41,24 @@ struct order {
 _Noreturn void misuse(const char *, ...) PRINTF_LIKE(1, 2);
 
 /* Asks the running line, releasing the request.  NULL after a complaint. */
-json_t *ask_running(const struct order *, json_t *request);
+json_t *ask_running(const struct task *, json_t *request);
 
-int verb_status(const struct order *);
-int verb_list(const struct order *);
-int verb_trace(const struct order *);
+int verb_status(const struct task *);
+int verb_list(const struct task *);
+int verb_trace(const struct task *);
 
-int verb_simple(const struct order *);
-int verb_switch(const struct order *);
-int verb_cancel(const struct order *);
-int verb_assign(const struct order *);
-int verb_errors(const struct order *);
-int verb_jobs(const struct order *);
-int verb_give(const struct order *);
+int verb_simple(const struct task *);
+int verb_switch(const struct task *);
+int verb_cancel(const struct task *);
+int verb_assign(const struct task *);
+int verb_errors(const struct task *);
+int verb_jobs(const struct task *);
+int verb_give(const struct task *);
 
-int verb_verify(const struct order *);
-int verb_check(const struct order *);
-int verb_setup(const struct order *);
-int verb_import(const struct order *);
+int verb_verify(const struct task *);
+int verb_check(const struct task *);
+int verb_setup(const struct task *);
+int verb_import(const struct task *);
 
 /* Prints a key and its sign, then the value so quoted as to read back whole. */
 void print_setting(FILE *, const char *start, const char *value);

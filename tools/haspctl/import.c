@@ -133,14 +133,14 @@ convert(const struct table *table)
 
 /* From --system, the file named, or a `sys` beside the table. */
 static char *
-this_system(const struct order *order)
+this_system(const struct task *task)
 {
-	const char *table = order->words[0], *named = order->words[1];
+	const char *table = task->words[0], *named = task->words[1];
 	const char *slash = strrchr(table, '/');
 	char *path, *name;
 
-	if (order->option[OPTION_SYSTEM] != NULL)
-		return xstrdup(order->option[OPTION_SYSTEM]);
+	if (task->option[OPTION_SYSTEM] != NULL)
+		return xstrdup(task->option[OPTION_SYSTEM]);
 	path = named != NULL ?
 	    xstrdup(named) :
 	    xasprintf(
@@ -176,10 +176,10 @@ print_if_sound(const struct table *table, const char *converted)
 }
 
 int
-verb_import(const struct order *order)
+verb_import(const struct task *task)
 {
-	char *system = this_system(order), *converted;
-	struct table table = { .path = order->words[0], .system = system };
+	char *system = this_system(task), *converted;
+	struct table table = { .path = task->words[0], .system = system };
 
 	table_read(&table);
 	print_if_sound(&table, converted = convert(&table));

@@ -21,7 +21,7 @@ enum scope { NO_LINE, NAMED_LINE, FIRST_LINE, EVERY_LINE };
 
 struct verb {
 	const char *name, *operands, *summary;
-	int (*run)(const struct order *);
+	int (*run)(const struct task *);
 	enum scope scope;
 	size_t least, most; /* words after the line */
 	unsigned options;
@@ -154,7 +154,7 @@ show_form(const struct verb *verb)
 
 /* False if getopt has complained. */
 static bool
-parse_options(struct order *order, int argc, char *argv[])
+parse_options(struct task *task, int argc, char *argv[])
 {
 	int option, index = 0;
 	bool sound = true;
@@ -162,9 +162,9 @@ parse_options(struct order *order, int argc, char *argv[])
 	while (
 	    (option = getopt_long(argc, argv, "fh", options, &index)) != -1) {
 		if (option == 0)
-			order->option[index] = optarg != NULL ? optarg : "";
+			task->option[index] = optarg != NULL ? optarg : "";
 		else if (option == 'f')
-			order->option[OPTION_FOLLOW] = "";
+			task->option[OPTION_FOLLOW] = "";
 		else if (option == 'h')
 			help();
 		else if (option == 'V')
@@ -216,14 +216,14 @@ take_verb(char ***words)
 }
 
 static void
-check_usage(const struct verb *verb, const struct order *order, bool named)
+check_usage(const struct verb *verb, const struct task *task, bool named)
 {
 	size_t count = 0;
 
-	while (order->words[count] != NULL)
+	while (task->words[count] != NULL)
 		count++;
 	for (unsigned i = 0; i < OPTIONS; i++)
-		if (order->option[i] != NULL && (verb->options >> i & 1) == 0) {
+		if (task->option[i] != NULL && (verb->options >> i & 1) == 0) {
 			warnx("%s does not take --%s", verb->name,
 			    options[i].name);
 			show_form(verb);
@@ -234,7 +234,7 @@ check_usage(const struct verb *verb, const struct order *order, bool named)
 }
 
 static int
-run_on_lines(const struct verb *verb, struct order *order, const char *name)
+run_on_lines(const struct verb *verb, struct task *task, const char *name)
 {
 	struct error error;
 	struct config *config = config_load(NULL, &error);
@@ -242,13 +242,13 @@ run_on_lines(const struct verb *verb, struct order *order, const char *name)
 	int status = 0;
 
 	if (config == NULL ||
-	    (order->line = config_line(config, name, &error)) == NULL)
+	    (task->line = config_line(config, name, &error)) == NULL)
 		errx(1, "%s", error.text);
-	order->config = config;
+	task->config = config;
 	if (name == NULL && verb->scope == EVERY_LINE)
 		count = config->nlines;
-	for (; count > 0; count--, order->line++)
-		status |= verb->run(order);
+	for (; count > 0; count--, task->line++)
+		status |= verb->run(task);
 	config_free(config);
 	return status;
 }
@@ -256,20 +256,20 @@ run_on_lines(const struct verb *verb, struct order *order, const char *name)
 int
 main(int argc, char *argv[])
 {
-	struct order order = { .op = NULL };
+	struct task task = { .op = NULL };
 	const struct verb *verb;
 	const char *name = NULL;
-	bool sound = parse_options(&order, argc, argv);
+	bool sound = parse_options(&task, argc, argv);
 
-	order.words = argv + optind;
-	verb = take_verb(&order.words);
+	task.words = argv + optind;
+	verb = take_verb(&task.words);
 	if (!sound)
 		show_form(verb);
-	order.op = verb->op != NULL ? verb->op : verb->name;
-	if (verb->scope != NO_LINE && order.words[0] != NULL)
-		name = *order.words++;
-	check_usage(verb, &order, name != NULL);
+	task.op = verb->op != NULL ? verb->op : verb->name;
+	if (verb->scope != NO_LINE && task.words[0] != NULL)
+		name = *task.words++;
+	check_usage(verb, &task, name != NULL);
 	return status_exit(verb->scope == NO_LINE ?
-		verb->run(&order) :
-		run_on_lines(verb, &order, name));
+		verb->run(&task) :
+		run_on_lines(verb, &task, name));
 }

@@ -16,16 +16,16 @@
 #include "haspctl.h"
 
 json_t *
-ask_running(const struct order *order, json_t *request)
+ask_running(const struct task *task, json_t *request)
 {
 	struct error error;
 	struct channel *channel =
-	    control_connect(order->config, order->line, &error);
+	    control_connect(task->config, task->line, &error);
 	json_t *reply = NULL;
 
 	if (channel != NULL) {
 		channel_send(channel, json_incref(request));
-		reply = status_next(channel, order->line,
+		reply = status_next(channel, task->line,
 		    clock_ms() + STATUS_PATIENCE_MS, &error);
 	}
 	if (reply == NULL)
@@ -37,12 +37,12 @@ ask_running(const struct order *order, json_t *request)
 
 /* Releases the reply. */
 static int
-confirm(const struct order *order, json_t *reply)
+confirm(const struct task *task, json_t *reply)
 {
 	if (reply == NULL)
 		return 1;
 	status_print(
-	    stdout, "%s: %s", order->line->name, doc_text(reply, "text"));
+	    stdout, "%s: %s", task->line->name, doc_text(reply, "text"));
 	json_decref(reply);
 	return 0;
 }
@@ -57,72 +57,71 @@ request_for(const char *op, const char *key, const char *value)
 }
 
 static int
-on_stream(const struct order *order, const char *op, const char *stream)
+on_stream(const struct task *task, const char *op, const char *stream)
 {
 	return confirm(
-	    order, ask_running(order, request_for(op, "stream", stream)));
+	    task, ask_running(task, request_for(op, "stream", stream)));
 }
 
 /* The queue can be changed while the line is not running. */
 static int
-on_queue(const struct order *order, json_t *request)
+on_queue(const struct task *task, json_t *request)
 {
 	struct error error;
-	json_t *reply =
-	    status_call(order->config, order->line, request, &error);
+	json_t *reply = status_call(task->config, task->line, request, &error);
 
 	if (reply == NULL)
 		warnx("%s", error.text);
-	return confirm(order, reply);
+	return confirm(task, reply);
 }
 
 static int
-on_job(const struct order *order, const char *job)
+on_job(const struct task *task, const char *job)
 {
-	return on_queue(order, request_for(order->op, "job", job));
+	return on_queue(task, request_for(task->op, "job", job));
 }
 
 int
-verb_simple(const struct order *order)
+verb_simple(const struct task *task)
 {
 	return confirm(
-	    order, ask_running(order, json_pack("{ss}", "op", order->op)));
+	    task, ask_running(task, json_pack("{ss}", "op", task->op)));
 }
 
 static int
-switch_every_stream(const struct order *order)
+switch_every_stream(const struct task *task)
 {
-	json_t *reply = ask_running(order, json_pack("{ss}", "op", "streams"));
+	json_t *reply = ask_running(task, json_pack("{ss}", "op", "streams"));
 	const json_t *streams = json_object_get(reply, "streams");
 	int status = reply == NULL;
 
 	for (size_t i = 0; i < json_array_size(streams); i++)
-		status |= on_stream(order, order->op,
+		status |= on_stream(task, task->op,
 		    doc_text(json_array_get(streams, i), "name"));
 	json_decref(reply);
 	return status;
 }
 
 int
-verb_switch(const struct order *order)
+verb_switch(const struct task *task)
 {
 	int status = 0;
 
-	if (order->words[0] == NULL)
-		return switch_every_stream(order);
-	for (char **word = order->words; *word != NULL; word++)
-		status |= on_stream(order, order->op, *word);
+	if (task->words[0] == NULL)
+		return switch_every_stream(task);
+	for (char **word = task->words; *word != NULL; word++)
+		status |= on_stream(task, task->op, *word);
 	return status;
 }
 
 int
-verb_cancel(const struct order *order)
+verb_cancel(const struct task *task)
 {
 	uint8_t stream;
 
-	if (stream_parse(order->words[0], &stream))
-		return on_stream(order, "stop", order->words[0]);
-	return on_job(order, order->words[0]);
+	if (stream_parse(task->words[0], &stream))
+		return on_stream(task, "stop", task->words[0]);
+	return on_job(task, task->words[0]);
 }
 
 static bool
@@ -190,58 +189,57 @@ set_command(json_t *request, const char *command)
 }
 
 int
-verb_assign(const struct order *order)
+verb_assign(const struct task *task)
 {
-	const char *folder = order->option[OPTION_FOLDER];
-	const char *command = order->option[OPTION_COMMAND];
+	const char *folder = task->option[OPTION_FOLDER];
+	const char *command = task->option[OPTION_COMMAND];
 	char *absolute = NULL;
 	json_t *request;
 
-	if ((folder != NULL) + (command != NULL) + (order->words[1] != NULL) >
-	    1)
+	if ((folder != NULL) + (command != NULL) + (task->words[1] != NULL) > 1)
 		misuse("a stream goes to one folder or one command");
-	if (order->words[1] != NULL)
-		take_target(order->words[1], &folder, &command);
+	if (task->words[1] != NULL)
+		take_target(task->words[1], &folder, &command);
 	if (folder != NULL && (absolute = realpath(folder, NULL)) == NULL)
 		err(1, "%s", folder);
 	if (absolute != NULL && !is_folder(absolute))
 		errx(1, "%s is not a folder", folder);
-	request = request_for(order->op, "stream", order->words[0]);
+	request = request_for(task->op, "stream", task->words[0]);
 	doc_set_text(request, "folder", absolute);
 	set_command(request, command);
 	free(absolute);
-	return confirm(order, ask_running(order, request));
+	return confirm(task, ask_running(task, request));
 }
 
 int
-verb_errors(const struct order *order)
+verb_errors(const struct task *task)
 {
-	bool on = strcasecmp(order->words[0], "on") == 0;
+	bool on = strcasecmp(task->words[0], "on") == 0;
 
-	if (!on && strcasecmp(order->words[0], "off") != 0)
+	if (!on && strcasecmp(task->words[0], "off") != 0)
 		misuse("error logging is on or off");
-	return confirm(order,
-	    ask_running(order, json_pack("{sssb}", "op", order->op, "on", on)));
+	return confirm(task,
+	    ask_running(task, json_pack("{sssb}", "op", task->op, "on", on)));
 }
 
 int
-verb_jobs(const struct order *order)
+verb_jobs(const struct task *task)
 {
 	int status = 0;
 
-	for (char **word = order->words; *word != NULL; word++)
-		status |= on_job(order, *word);
+	for (char **word = task->words; *word != NULL; word++)
+		status |= on_job(task, *word);
 	return status;
 }
 
 /* The file may be named by its path, as notices give it. */
 int
-verb_give(const struct order *order)
+verb_give(const struct task *task)
 {
-	const char *slash = strrchr(order->words[0], '/');
-	json_t *request = request_for(order->op, "job", order->words[1]);
+	const char *slash = strrchr(task->words[0], '/');
+	json_t *request = request_for(task->op, "job", task->words[1]);
 
 	doc_set_text(
-	    request, "file", slash != NULL ? slash + 1 : order->words[0]);
-	return on_queue(order, request);
+	    request, "file", slash != NULL ? slash + 1 : task->words[0]);
+	return on_queue(task, request);
 }

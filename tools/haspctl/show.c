@@ -88,10 +88,10 @@ keep_stream(json_t *streams, uint8_t stream)
 
 /* Adds the streams and counters to the line's own members. */
 static int
-add_streams(const struct order *order, json_t *line)
+add_streams(const struct task *task, json_t *line)
 {
-	json_t *reply = ask_running(order, json_pack("{ss}", "op", order->op));
-	const char *name = order->words[0];
+	json_t *reply = ask_running(task, json_pack("{ss}", "op", task->op));
+	const char *name = task->words[0];
 	uint8_t stream;
 
 	if (reply == NULL)
@@ -111,10 +111,10 @@ add_streams(const struct order *order, json_t *line)
 }
 
 int
-verb_status(const struct order *order)
+verb_status(const struct task *task)
 {
 	struct error error;
-	json_t *reply = status_call(order->config, order->line,
+	json_t *reply = status_call(task->config, task->line,
 	    json_pack("{sssi}", "op", "status", "limit", 0), &error);
 	json_t *line = json_object_get(reply, "line");
 	char *sentence;
@@ -124,8 +124,8 @@ verb_status(const struct order *order)
 		warnx("%s", error.text);
 		return 1;
 	}
-	status = doc_flag(line, "running") ? add_streams(order, line) : 0;
-	if (order->option[OPTION_JSON] != NULL) {
+	status = doc_flag(line, "running") ? add_streams(task, line) : 0;
+	if (task->option[OPTION_JSON] != NULL) {
 		status_print_json(line);
 	} else {
 		status_print(stdout, "%s", sentence = status_of_line(line));
@@ -139,22 +139,22 @@ verb_status(const struct order *order)
 
 /* Someone who is not the operator is shown their own. */
 static json_t *
-ask_jobs(const struct order *order, struct error *error)
+ask_jobs(const struct task *task, struct error *error)
 {
-	json_t *reply = status_call(order->config, order->line,
-	    json_pack("{sssb}", "op", order->op, "all", true), error);
+	json_t *reply = status_call(task->config, task->line,
+	    json_pack("{sssb}", "op", task->op, "all", true), error);
 
 	if (reply != NULL || errno != EINVAL)
 		return reply;
-	return status_call(order->config, order->line,
-	    json_pack("{ss}", "op", order->op), error);
+	return status_call(
+	    task->config, task->line, json_pack("{ss}", "op", task->op), error);
 }
 
 int
-verb_list(const struct order *order)
+verb_list(const struct task *task)
 {
 	struct error error;
-	json_t *reply = ask_jobs(order, &error), *jobs, *document, *job;
+	json_t *reply = ask_jobs(task, &error), *jobs, *document, *job;
 	size_t i;
 
 	if (reply == NULL) {
@@ -162,17 +162,16 @@ verb_list(const struct order *order)
 		return 1;
 	}
 	document = json_pack(
-	    "{ssso}", "name", order->line->name, "jobs", jobs = json_array());
+	    "{ssso}", "name", task->line->name, "jobs", jobs = json_array());
 	json_array_foreach(json_object_get(reply, "jobs"), i, job)
-		if (order->option[OPTION_ALL] != NULL ||
-		    !doc_flag(job, "final"))
+		if (task->option[OPTION_ALL] != NULL || !doc_flag(job, "final"))
 			json_array_append(jobs, job);
-	if (order->option[OPTION_JSON] != NULL) {
+	if (task->option[OPTION_JSON] != NULL) {
 		status_print_json(document);
 	} else {
-		printf("%s: %zu %sjob%s\n", order->line->name,
+		printf("%s: %zu %sjob%s\n", task->line->name,
 		    json_array_size(jobs),
-		    order->option[OPTION_ALL] != NULL ? "" : "unfinished ",
+		    task->option[OPTION_ALL] != NULL ? "" : "unfinished ",
 		    json_array_size(jobs) == 1 ? "" : "s");
 		status_print_jobs(stdout, jobs, true);
 	}
@@ -182,16 +181,16 @@ verb_list(const struct order *order)
 }
 
 int
-verb_trace(const struct order *order)
+verb_trace(const struct task *task)
 {
-	bool follow = order->option[OPTION_FOLLOW] != NULL, done = false;
+	bool follow = task->option[OPTION_FOLLOW] != NULL, done = false;
 	struct error error;
-	struct channel *channel = control_ask(order->config, order->line,
-	    json_pack("{sssb}", "op", order->op, "follow", follow), &error);
+	struct channel *channel = control_ask(task->config, task->line,
+	    json_pack("{sssb}", "op", task->op, "follow", follow), &error);
 	json_t *reply;
 
 	while (!done && channel != NULL &&
-	    (reply = status_next(channel, order->line,
+	    (reply = status_next(channel, task->line,
 		 follow ? CLOCK_NEVER : clock_ms() + STATUS_PATIENCE_MS,
 		 &error)) != NULL) {
 		if (!doc_is(reply, "text", ""))

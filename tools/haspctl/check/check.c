@@ -51,7 +51,7 @@ is_running(const struct check *check)
 {
 	struct error unsaid;
 	struct channel *channel =
-	    control_connect(check->order->config, check->line, &unsaid);
+	    control_connect(check->task->config, check->line, &unsaid);
 
 	channel_close(channel);
 	return channel != NULL;
@@ -90,7 +90,7 @@ send_command(const struct check *check, struct error *error)
 {
 	const uint64_t deadline =
 	    clock_ms() + check->timeout * 1000ULL + STATUS_PATIENCE_MS;
-	struct channel *channel = control_ask(check->order->config, check->line,
+	struct channel *channel = control_ask(check->task->config, check->line,
 	    json_pack("{sssssi}", "op", "command", "text", COMMAND, "timeout",
 		(int)check->timeout),
 	    error);
@@ -174,9 +174,9 @@ check_host(struct check *check)
 }
 
 static unsigned
-timeout_of(const struct order *order)
+timeout_of(const struct task *task)
 {
-	const char *text = order->option[OPTION_TIMEOUT];
+	const char *text = task->option[OPTION_TIMEOUT];
 	long long seconds =
 	    text != NULL ? strtonum(text, 1, INT_MAX, NULL) : USUAL_TIMEOUT;
 
@@ -250,12 +250,12 @@ run_steps(struct check *check)
 }
 
 int
-verb_check(const struct order *order)
+verb_check(const struct task *task)
 {
-	struct check check = { .order = order,
-		.line = order->line,
-		.recipe = recipe_for(order->line, 0),
-		.timeout = timeout_of(order) };
+	struct check check = { .task = task,
+		.line = task->line,
+		.recipe = recipe_for(task->line, 0),
+		.timeout = timeout_of(task) };
 	int status = 1;
 
 	if ((check.folder = make_folder()) == NULL)

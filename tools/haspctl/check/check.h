@@ -6,7 +6,7 @@
 #include "../recipe.h"
 
 struct check {
-	const struct order *order;
+	const struct task *task;
 	const struct line *line;
 	struct recipe recipe;
 	unsigned timeout; /* seconds for each step */

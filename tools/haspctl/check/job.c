@@ -73,7 +73,7 @@ put_cards(FILE *out, const struct codepage *page, const char *const *texts,
 static int
 write_deck(const struct trial *trial, struct error *error)
 {
-	const char *given = trial->check->order->option[OPTION_JOB_CARD];
+	const char *given = trial->check->task->option[OPTION_JOB_CARD];
 	const char *const job[] = { given != NULL ? given : JOB_CARD, NULL };
 	const struct codepage *page =
 	    codepage_open(trial->check->line->codepage, error);

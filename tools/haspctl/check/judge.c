@@ -163,7 +163,7 @@ withdraw(const struct check *check, const json_t *job)
 	struct error unsaid;
 
 	if (!doc_is(job, "state", "delivered"))
-		json_decref(status_call(check->order->config, check->line,
+		json_decref(status_call(check->task->config, check->line,
 		    json_pack(
 			"{ssss}", "op", "cancel", "job", doc_text(job, "id")),
 		    &unsaid));

@@ -26,7 +26,7 @@ hurry(const struct check *check, const json_t *state)
 	if (!doc_is(state, "state", "down") ||
 	    doc_is(state, "cause", "stopped"))
 		return;
-	json_decref(status_call(check->order->config, check->line,
+	json_decref(status_call(check->task->config, check->line,
 	    json_pack("{ss}", "op", "signon"), &unsaid));
 }
 
@@ -56,7 +56,7 @@ await_verdict(const struct check *check, struct error *error)
 {
 	const uint64_t began = clock_ms();
 	uint64_t deadline = began + STATUS_PATIENCE_MS;
-	struct channel *channel = control_ask(check->order->config, check->line,
+	struct channel *channel = control_ask(check->task->config, check->line,
 	    json_pack("{ss}", "op", "watch"), error);
 	json_t *state = NULL, *reply;
 
@@ -110,12 +110,12 @@ explain_no_call(struct check *check, const char *text)
 		say(check, CURE,
 		    "start Hercules with a line such as `0600 2703 dial=in "
 		    "lport=PORT`, or correct the device in %s",
-		    check->order->config->path);
+		    check->task->config->path);
 	} else {
 		say(check, FAULT, "no connection: %s", text);
 		say(check, CURE,
 		    "correct the device in %s, or mend what lies between",
-		    check->order->config->path);
+		    check->task->config->path);
 	}
 }
 
@@ -190,7 +190,7 @@ explain_rest(struct check *check, const json_t *state)
 	} else if (doc_is(state, "cause", "disk")) {
 		say(check, FAULT, "%s", text);
 		say(check, CURE, "make room in %s, or lower reserve",
-		    check->order->config->spool);
+		    check->task->config->spool);
 	} else if (doc_is(state, "cause", "lost")) {
 		say(check, FAULT, "the host does not keep the call: %s", text);
 		say(check, CURE,

@@ -19,7 +19,7 @@
 
 /* The line, as it takes shape. */
 struct draft {
-	const struct order *order;
+	const struct task *task;
 	struct choice choice;
 	const struct stock *stock;
 	bool builtin;
@@ -40,9 +40,9 @@ print_setting(FILE *out, const char *start, const char *value)
 }
 
 static const char *
-option_or(const struct order *order, enum option_index index, const char *usual)
+option_or(const struct task *task, enum option_index index, const char *usual)
 {
-	return order->option[index] != NULL ? order->option[index] : usual;
+	return task->option[index] != NULL ? task->option[index] : usual;
 }
 
 /* A bare number is that remote's. */
@@ -147,7 +147,7 @@ draft_installation(
 	if (place == NULL)
 		survey_search(survey);
 	else if (reach_is_far(&survey->reach) || is_place(place) ||
-	    draft->order->option[OPTION_FOLDER] != NULL)
+	    draft->task->option[OPTION_FOLDER] != NULL)
 		survey_place(survey, place);
 	else
 		survey_host(draft, survey, place);
@@ -158,9 +158,9 @@ draft_installation(
 
 /* docker and ssh would take one that starts with a hyphen for an option. */
 static const char *
-far_name(const struct order *order, enum option_index index)
+far_name(const struct task *task, enum option_index index)
 {
-	const char *name = order->option[index];
+	const char *name = task->option[index];
 
 	if (name != NULL && (name[0] == '-' || name[0] == '\0'))
 		misuse("\"%s\" is not the name of a container or a host", name);
@@ -171,11 +171,11 @@ far_name(const struct order *order, enum option_index index)
 static void
 draft_host(struct draft *draft)
 {
-	const struct order *order = draft->order;
-	char *const *word = order->words;
-	struct survey survey = { .reach = { far_name(order, OPTION_DOCKER),
-				     far_name(order, OPTION_SSH) } };
-	const char *place = order->option[OPTION_FOLDER];
+	const struct task *task = draft->task;
+	char *const *word = task->words;
+	struct survey survey = { .reach = { far_name(task, OPTION_DOCKER),
+				     far_name(task, OPTION_SSH) } };
+	const char *place = task->option[OPTION_FOLDER];
 
 	if (*word != NULL && (survey.stock = stock_named(*word)) != NULL)
 		word++;
@@ -184,7 +184,7 @@ draft_host(struct draft *draft)
 	if (*word != NULL)
 		misuse("only tk4-, tk5 or mvsce may come before a folder");
 	if (survey.stock != NULL || reach_is_far(&survey.reach) ||
-	    order->option[OPTION_FOLDER] != NULL ||
+	    task->option[OPTION_FOLDER] != NULL ||
 	    (place != NULL && is_place(place)))
 		draft_installation(draft, &survey, place);
 	else if (place != NULL)
@@ -213,11 +213,11 @@ read_password(const char *user, char password[PASSWORD_ROOM])
 static void
 draft_user(const struct draft *draft)
 {
-	const char *user = draft->order->option[OPTION_USER];
+	const char *user = draft->task->option[OPTION_USER];
 	char password[PASSWORD_ROOM] = "SECRET", *operands;
 
 	if (user != NULL) {
-		if (draft->order->option[OPTION_DRY_RUN] == NULL)
+		if (draft->task->option[OPTION_DRY_RUN] == NULL)
 			read_password(user, password);
 		operands = xasprintf("USER=%s,PASSWORD=%s", user, password);
 		print_setting(draft->choice.keys, "job-operands =", operands);
@@ -237,7 +237,7 @@ draft_user(const struct draft *draft)
 static void
 draft_line(struct draft *draft, const char *path)
 {
-	const struct order *order = draft->order;
+	const struct task *task = draft->task;
 	struct choice *choice = &draft->choice;
 
 	choice->keys = open_memstream(&draft->section, &draft->section_size);
@@ -245,11 +245,11 @@ draft_line(struct draft *draft, const char *path)
 	if (choice->keys == NULL || choice->notes == NULL)
 		err(1, "cannot make the configuration");
 	fprintf(choice->keys, "\nline \"%s\" {\n",
-	    option_or(order, OPTION_LINE, "A"));
+	    option_or(task, OPTION_LINE, "A"));
 	draft_host(draft);
 	print_setting(choice->keys, "codepage =",
 	    option_or(
-		order, OPTION_CODEPAGE, draft->builtin ? "IBM037" : "mvs"));
+		task, OPTION_CODEPAGE, draft->builtin ? "IBM037" : "mvs"));
 	fputs("\ttag = true\n", choice->keys);
 	if (file_is_personal(path))
 		fputs("\tautostart = true\n", choice->keys);
@@ -290,24 +290,24 @@ advise(const struct draft *draft, const struct line *line)
 }
 
 int
-verb_setup(const struct order *order)
+verb_setup(const struct task *task)
 {
-	const char *named = order->option[OPTION_REMOTE];
+	const char *named = task->option[OPTION_REMOTE];
 	char *remote = named != NULL ? remote_for(named) : NULL;
 	char *path = config_find();
-	struct draft draft = { .order = order,
-		.choice = { .protocol = order->option[OPTION_PROTOCOL],
+	struct draft draft = { .task = task,
+		.choice = { .protocol = task->option[OPTION_PROTOCOL],
 		    .remote = remote } };
 	struct config *config;
 	int status = 0;
 
 	draft_line(&draft, path);
 	config = parse_section(draft.section);
-	if (order->option[OPTION_DRY_RUN] != NULL)
+	if (task->option[OPTION_DRY_RUN] != NULL)
 		printf("In %s:\n%s", path, draft.section);
 	else
 		status = file_add(path, draft.section, config->lines[0].name,
-		    order->option[OPTION_USER] != NULL);
+		    task->option[OPTION_USER] != NULL);
 	if (status == 0)
 		advise(&draft, &config->lines[0]);
 	config_free(config);
