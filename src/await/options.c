@@ -6,9 +6,10 @@
 #include <hasp/alloc.h>
 #include <hasp/await.h>
 #include <hasp/doc.h>
+#include <hasp/quantity.h>
 
 #define MAX_CC 4095
-#define MAX_SECONDS 1e9
+#define MAX_MS UINT64_C(1000000000000)
 #define STEP_CHARACTERS "ABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789@#$."
 
 static bool
@@ -69,18 +70,11 @@ await_parse_show(const char *text, enum await_show *show, struct error *error)
 int
 await_parse_timeout(const char *text, int64_t *ms, struct error *error)
 {
-	char *end;
-	double seconds = strtod(text, &end);
+	uint64_t time;
 
-	if (end != text && *end != '\0' && strchr("smh", *end) != NULL) {
-		seconds *= *end == 'h' ? 3600 : *end == 'm' ? 60 : 1;
-		end++;
-	}
-	if (end == text || *end != '\0' ||
-	    !(seconds >= 0 && seconds <= MAX_SECONDS))
+	if (!quantity_time(text, MAX_MS, &time))
 		return error_set(error,
-		    "--timeout takes a time such as 90, 10m or 2h, not \"%s\"",
-		    text);
-	*ms = (int64_t)(seconds * 1000);
+		    "--timeout takes " QUANTITY_TIMES ", not \"%s\"", text);
+	*ms = (int64_t)time;
 	return 0;
 }

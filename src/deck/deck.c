@@ -249,6 +249,7 @@ judge_preamble(struct deck *deck, const uint8_t *card, struct error *error)
 		return DECK_TAKEN;
 	/* What is left out may open data, and a JOB card in that is no job. */
 	jcl_scan(&deck->jcl, card);
+	deck->jcl.takes_jcl |= deck->jcl.has_delimiter;
 	if (deck->jcl.bad_delimiter)
 		return refuse_delimiter(error);
 	if (++deck->strays > MAX_STRAYS) {

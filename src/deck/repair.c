@@ -76,6 +76,8 @@ hint_for(uint32_t cell)
 		return "; name that with --encoding";
 	if (utf8_is_control(cell))
 		return cell == 0 ? "; " TEXT_IF_BINARY : "";
+	if (cell == CODEPAGE_UNMAPPED)
+		return "; it marks a character that an earlier conversion lost";
 	if (cell >= 0x300 && cell < 0x370)
 		return "; no page has this accent on the character before it";
 	if (cell >= 0x2000 && cell < 0x2070)

@@ -94,7 +94,7 @@ test_overlooking_tells_of_each_change() {
 test_overlooking_runs_no_job_in_data() {
 	local dd
 	configure builtin
-	for dd in 'DATA,DLM=@@' $'DATA,\n// DLM=@@' data; do
+	for dd in 'DATA,DLM=@@' '*,DLM=@@' $'DATA,\n// DLM=@@' data; do
 		printf '%s\n' '//*T1 JOB 1' "//IN DD $dd" '//INNER JOB 1' \
 			'//S EXEC PGM=A' >j
 		refuses 'has no JOB statement' -y j
