@@ -61,7 +61,7 @@ struct deck {
 	void (*put)(void *context, const struct record *);
 	void *context;
 
-	/* The rest is deck.c's own. */
+	/* The rest is the library's own. */
 	bool plain; /* not JCL, so all one job */
 	bool in_job;
 	bool ended; /* by the host's own card for that */

@@ -101,4 +101,35 @@ test_bad_lists_show_no_value() {
 }
 
 
+test_the_password_shows_nowhere() {
+	local waiter file
+	start_host
+	configure "tcp://127.0.0.1:$PORT" 'job-operands = "USER=ME,PASSWORD=CUL8TR"'
+	deck j '//S EXEC PGM=IEFBR14' '//BAD JOB 1' '/*JOBPARM NOSUCH=1'
+	send -ql --json j >checked 2>&1
+	has checked "PASSWORD= +$MARK"
+	background send --wait --job PASSWORD=CUL8TR j >listing 2>said
+	waiter=$!
+	eventually grep -q 'not running' said
+	tr '\0' ' ' <"/proc/$waiter/cmdline" >arguments
+	has arguments 'send --wait --job x'
+	queued text "$(newest)" | grep -q PASSWORD=CUL8TR
+	queued ticket "$(newest)" >ticket
+	haspinit
+	exits 5 wait "$waiter"
+	has listing "PASSWORD= +$MARK"
+	exits 5 send --wait --json --print raw j
+	rjestat --json >status
+	haspctl trace A >traced
+	has traced 'PASSWORD=\*'
+	hasphalt
+	iconv -t IBM037 <<<CUL8TR | head -c 6 >in.ebcdic
+	for file in checked listing said arguments ticket out err status traced prnt-* \
+		"$SPOOL"/{log,resp,slog,jobsout}; do
+		[ -f "$file" ] || continue
+		lacks "$file" CUL8TR
+		! LC_ALL=C grep -aqFf in.ebcdic "$file" || fail "it is in $file"
+	done
+}
+
 run_tests "$@"

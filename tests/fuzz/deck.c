@@ -39,6 +39,8 @@ begin(void *context, const struct line *line, const struct deck_rules *rules,
 
 	(void)line, (void)error;
 	deck_begin(&door->deck, rules);
+	for (size_t i = 0; i < rules->operands.count; i++)
+		door->deck.rules.operands.operand[i].replaces = false;
 	door->open = true;
 	return 0;
 }
@@ -60,6 +62,8 @@ LLVMFuzzerInitialize(int *argc, char ***argv)
 	static const char text[] = "spool = /nowhere\nmax-cards = 500\n"
 				   "line A { device = builtin }\n"
 				   "line V { device = builtin decks = vm }\n"
+				   "line O { device = builtin job-operands = \"USER=U,PASSWORD=P\" }\n"
+				   "line C { device = builtin dialect = nos }\n"
 				   "line N { device = builtin decks = any }\n";
 	int terminal = open("/dev/tty", O_RDWR);
 	struct error error;
@@ -83,6 +87,7 @@ LLVMFuzzerInitialize(int *argc, char ***argv)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
+	static char list[] = "CLASS=B,COND=(4,LT)", *const job[] = { list, NULL };
 	struct door door = { .open = false };
 	struct gather_result result;
 	struct error error;
@@ -92,9 +97,10 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	dup2(fd, STDIN_FILENO);
 	close(fd);
 	options.context = &door;
+	options.job = size % 2 == 0 ? NULL : job;
 	gather(&options, (char *const[]){ NULL }, &result);
 	if (result.faults == 0 &&
-	    (deck_end(&door.deck, &error) == -1 ||
+	    (deck_end(&door.deck, &error) == -1 || door.deck.cards != result.cards ||
 		json_array_size(door.deck.jobs) !=
 		    json_array_size(result.jobs)))
 		abort();
