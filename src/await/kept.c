@@ -12,6 +12,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/status.h>
+#include <hasp/sys.h>
 
 #include "waiting.h"
 
@@ -52,7 +53,7 @@ pour(int from, int to)
 		if (io_write(to, buffer, (size_t)n) == -1)
 			return -1;
 	(void)fchmod(to, 0666 & ~mask);
-	return n == -1 ? -1 : fsync(to);
+	return n == -1 ? -1 : sys_sync(to);
 }
 
 static bool

@@ -36,7 +36,7 @@ report_say(struct waiting *w, const char *format, ...)
 	vsnprintf(text, sizeof(text), format, ap);
 	va_end(ap);
 	report_clear(w);
-	status_print(stderr, "%s: %s", program_invocation_short_name, text);
+	status_print(stderr, "%s: %s", getprogname(), text);
 }
 
 /* "PAYROLL (JOB 12)", or the job's id until the host has given it a number. */
@@ -112,8 +112,8 @@ report_interrupts(const struct waiting *w)
 			 old;
 
 	snprintf(farewell, sizeof(farewell), "%s%s: interrupted; " GOES_ON "\n",
-	    w->on_terminal ? "\n" : "", program_invocation_short_name,
-	    w->options->job, w->line->name);
+	    w->on_terminal ? "\n" : "", getprogname(), w->options->job,
+	    w->line->name);
 	if (sigaction(SIGINT, NULL, &old) == 0 && old.sa_handler != SIG_IGN)
 		sigaction(SIGINT, &action, NULL);
 }

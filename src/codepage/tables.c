@@ -81,8 +81,7 @@ static const struct variant {
 	{ "IBM280", "IBM500",
 	    u"44{ 48\\ 4A° 51] 54} 58~ 5Aé 6Aò 79ù 7B£ 7C§ 90[ A1ì B1# "
 	    u"B5@ C0à CD¦ D0è DD` E0ç" },
-	{ "IBM284", "IBM500",
-	    u"49¦ 4F| 5F¬ 69# 6Añ 7BÑ A1¨ BA^ BB! BD~" },
+	{ "IBM284", "IBM500", u"49¦ 4F| 5F¬ 69# 6Añ 7BÑ A1¨ BA^ BB! BD~" },
 	{ "IBM285", "IBM037", u"4A$ 5B£ A1‾ B0¢ B1[ BA^ BC~" },
 	{ "IBM297", "IBM500",
 	    u"44@ 48\\ 4A° 51{ 54} 5A§ 6Aù 79µ 7B£ 7Cà 90[ A0` A1¨ B1# "

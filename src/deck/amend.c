@@ -44,6 +44,22 @@ operand_end(const struct layout *l, size_t at)
 	return jcl_operand_end(l->text, l->size, at, &equals);
 }
 
+/* Else what is added would lie within the statement's last operand. */
+static bool
+is_closed(const struct layout *l)
+{
+	bool quoted = false;
+	int depth = 0;
+
+	for (size_t i = 0; i < l->size && depth >= 0; i++) {
+		char c = jcl_character(l->text[i]);
+
+		quoted ^= c == '\'';
+		depth += quoted ? 0 : (c == '(') - (c == ')');
+	}
+	return !quoted && depth == 0;
+}
+
 /* True if there is anything to change. */
 static bool
 plan(struct layout *l)
@@ -196,7 +212,6 @@ put_next(struct layout *l, size_t at, size_t *next_operand)
 		if (c == ',' && !quoted)
 			break;
 	}
-	l->failed |= quoted;
 	put_piece(l, l->text + at, end - at);
 	return end;
 }
@@ -290,10 +305,12 @@ amend(const struct job_statement *old, const struct operands *operands,
 		.write = write,
 		.context = context };
 
-	if (plan(&l))
-		lay_out(&l);
-	else
+	if (!plan(&l))
 		for (size_t i = 0; i < old->count; i++)
 			write(context, old->card[i].column);
+	else if (is_closed(&l))
+		lay_out(&l);
+	else
+		return false;
 	return !l.failed;
 }

@@ -130,7 +130,6 @@ static void
 add_card(struct gathering *g, struct batch *batch, const struct record *card,
     const uint8_t *typed)
 {
-	uint64_t before = batch->deck.cards;
 	bool had_delimiter = batch->deck.jcl.has_delimiter;
 	struct error error;
 	enum deck_verdict verdict = deck_add(&batch->deck, card, typed, &error);
@@ -139,7 +138,7 @@ add_card(struct gathering *g, struct batch *batch, const struct record *card,
 		note_delimiter(g, batch);
 	if (batch == &g->real || g->checking)
 		report_verdict(g, verdict, batch->deck.column, &error);
-	if (verdict > DECK_ODD && batch->listed && batch->deck.cards == before)
+	if (verdict > DECK_ODD && batch->listed)
 		list_card(g, card);
 }
 

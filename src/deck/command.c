@@ -11,6 +11,7 @@
 #include <hasp/alloc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "gathering.h"
 
@@ -36,7 +37,7 @@ run(struct gathering *g, const char *command)
 	int ends[2], status;
 	pid_t pid;
 
-	if (pipe2(ends, O_CLOEXEC) == -1)
+	if (sys_pipe(ends, SYS_BLOCKING) == -1)
 		return -1;
 	if ((pid = fork()) == 0)
 		become_shell(g, command, ends[1]);

@@ -171,7 +171,7 @@ release(struct deck *deck, struct error *error)
 	    0 :
 	    error_set(error,
 		"operands cannot be added to the JOB statement of %s, "
-		"as one of its own is too long or has an open quote",
+		"as one of its own is too long, or has an open quote or bracket",
 		deck->name);
 }
 
@@ -210,8 +210,6 @@ take(struct deck *deck, const struct record *record, const uint8_t *card,
 	if (!goes_on_holding(deck, kind) && release(deck, error) == -1)
 		return DECK_FORBIDDEN;
 	note(deck, kind, card);
-	if (pass_on(deck, kind, record, card, error) == -1)
-		return DECK_HOPELESS;
 	if (json_array_size(deck->jobs) >= deck->rules.max_jobs) {
 		error_set(error,
 		    "the deck passes the limit of %" PRIu64
@@ -221,6 +219,8 @@ take(struct deck *deck, const struct record *record, const uint8_t *card,
 	}
 	if (deck->jcl.bad_delimiter)
 		return judge_delimiter(error);
+	if (pass_on(deck, kind, record, card, error) == -1)
+		return DECK_HOPELESS;
 	if (may_hold_usr(deck, kind, card) && note_usr(deck, typed) == -1) {
 		error_set(error,
 		    "usr= is ignored; its form is usr=(login,place,level,retry), "

@@ -3,6 +3,7 @@
 #include <unistd.h>
 
 #include <hasp/alloc.h>
+#include <hasp/sys.h>
 
 #include "keyword.h"
 

@@ -54,6 +54,7 @@ test_replacing() {
 	becomes CLASS=B "//A JOB '$long"$'\n//             12345\',CLASS=A' \
 		"//A JOB '$long" "//             12345'," '//             CLASS=B'
 	refuses 'open quote' --job CLASS=B <<<"//A JOB 1,'SMITH"
+	refuses 'or bracket' --job CLASS=B <<<'//A JOB (1,CLASS=A'
 }
 
 test_whose_operands_count() {

@@ -59,12 +59,13 @@ put(void *context, const struct record *card, struct error *error)
 int
 LLVMFuzzerInitialize(int *argc, char ***argv)
 {
-	static const char text[] = "spool = /nowhere\nmax-cards = 500\n"
-				   "line A { device = builtin }\n"
-				   "line V { device = builtin decks = vm }\n"
-				   "line O { device = builtin job-operands = \"USER=U,PASSWORD=P\" }\n"
-				   "line C { device = builtin dialect = nos }\n"
-				   "line N { device = builtin decks = any }\n";
+	static const char text[] =
+	    "spool = /nowhere\nmax-cards = 500\n"
+	    "line A { device = builtin }\n"
+	    "line V { device = builtin decks = vm }\n"
+	    "line O { device = builtin job-operands = \"USER=U,PASSWORD=P\" }\n"
+	    "line C { device = builtin dialect = nos }\n"
+	    "line N { device = builtin decks = any }\n";
 	int terminal = open("/dev/tty", O_RDWR);
 	struct error error;
 
@@ -87,7 +88,8 @@ LLVMFuzzerInitialize(int *argc, char ***argv)
 int
 LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
-	static char list[] = "CLASS=B,COND=(4,LT)", *const job[] = { list, NULL };
+	static char list[] = "CLASS=B,COND=(4,LT)",
+		    *const job[] = { list, NULL };
 	struct door door = { .open = false };
 	struct gather_result result;
 	struct error error;
@@ -100,7 +102,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	options.job = size % 2 == 0 ? NULL : job;
 	gather(&options, (char *const[]){ NULL }, &result);
 	if (result.faults == 0 &&
-	    (deck_end(&door.deck, &error) == -1 || door.deck.cards != result.cards ||
+	    (deck_end(&door.deck, &error) == -1 ||
+		door.deck.cards != result.cards ||
 		json_array_size(door.deck.jobs) !=
 		    json_array_size(result.jobs)))
 		abort();

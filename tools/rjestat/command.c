@@ -15,6 +15,7 @@
 #include <hasp/io.h>
 #include <hasp/process.h>
 #include <hasp/status.h>
+#include <hasp/sys.h>
 
 #include "rjestat.h"
 
@@ -47,7 +48,7 @@ open_pipeline(struct sink *sink, const char *script)
 {
 	int ends[2];
 
-	if (pipe2(ends, O_CLOEXEC) == -1 ||
+	if (sys_pipe(ends, SYS_BLOCKING) == -1 ||
 	    (sink->out = fdopen(ends[1], "w")) == NULL)
 		err(1, "cannot make a pipe");
 	signal(SIGPIPE, SIG_IGN);

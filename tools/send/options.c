@@ -21,9 +21,8 @@
 
 #include "send.h"
 
-#define wrong_usage(format, ...)                         \
-	errx(2, format "; see `%s --help`", __VA_ARGS__, \
-	    program_invocation_short_name)
+#define wrong_usage(format, ...) \
+	errx(2, format "; see `%s --help`", __VA_ARGS__, getprogname())
 
 struct parser {
 	struct options *options;
@@ -325,13 +324,11 @@ options_parse(struct options *options, int argc, char *argv[])
 	struct parser p = { .options = options, .next = argv + 1 };
 	bool takes_options = true;
 
-	*options = (struct options){
-		.gath = strcmp(program_invocation_short_name, "gath") == 0,
+	*options = (struct options){ .gath = strcmp(getprogname(), "gath") == 0,
 		.name = "(stdin)",
 		.timeout_ms = -1,
 		.job = xcalloc((size_t)argc + 1, sizeof(char *)),
-		.arguments = xcalloc((size_t)argc + 1, sizeof(char *))
-	};
+		.arguments = xcalloc((size_t)argc + 1, sizeof(char *)) };
 	while (argc > 0 && (p.name = *p.next++) != NULL) {
 		bool dashes = strncmp(p.name, "--", 2) == 0;
 

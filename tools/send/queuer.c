@@ -11,6 +11,7 @@
 #include <hasp/io.h>
 #include <hasp/process.h>
 #include <hasp/queue.h>
+#include <hasp/sys.h>
 
 #include "send.h"
 
@@ -24,7 +25,7 @@ queuer_start(struct queuer *queuer, const struct config *config,
 	int ends[2];
 	pid_t pid;
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1)
+	if (sys_socket_pair(ends) == -1)
 		return error_errno(error, "cannot run haspqer");
 	snprintf(option, sizeof(option), "--codepage=%s", codepage);
 	pid = control_start_haspqer(
