@@ -5,17 +5,19 @@
  * {"error", "cause"} or as below.
  *
  * file: make one file of an output.
- *   Asked: line (config_export's object), stream, name, number, directory
- *   (what place is relative to; "" is the home), place ("" is the directory),
- *   format ("" is the line's), other_format (that of the job's punch if this
- *   is print, and the reverse), codepage, strip, first (a named file may be
- *   replaced), truncated, opt_in (go on only if this login has opted in), temp
- *   (a name for the hidden file, the same on each try), any_format (if the one
+ *   Asked: line (config_export's object), stream, name, number, ticket (the
+ *   job's, if it has one), first (a named file may be replaced), truncated,
+ *   opt_in (go on only if this login has opted in), temp (a name for the hidden
+ *   file that starts ".hasp-", the same on each try), any_format (if the one
  *   asked for fails, even a named file may have another) and parts (a count).
+ *   The ticket gives format ("" is the line's), other_format (that of the job's
+ *   punch if this is print, and the reverse), codepage and strip; and unless
+ *   directory is given, that (what place is relative to; "" is the home) and
+ *   place ("" is the directory).
  *   That many messages follow, each with a recfile, oldest first.
- *   Answered: {"program": path} if the place is one; or {"staged": {temp, path,
- *   replace, and more to be kept with them}, "report": {...}} once the hidden
- *   file is on disk.  The report is join.h's, with kind ("print", "punch",
+ *   Answered: {"program", "seal"} if the place is one; or {"staged": {temp,
+ * path, replace, and more to be kept with them}, "report": {...}} once the
+ * hidden file is on disk.  The report is join.h's, with kind ("print", "punch",
  *   "deck", "tape", "plot" or "data"), format, text (fit for a terminal),
  *   bytes, and perhaps a warning of the kind "format".
  *   Told {"commit": false}, it removes the file and answers {}.  Told
@@ -30,15 +32,23 @@
  * discard: remove a hidden file that could not be named.  Asked: staged.
  *
  * tell: a notice.  Asked: text, subject, weight, level, tty, sendmail, and
- *   to (an address for the mail, in place of this user).  Answered: {}.
+ *   ticket.  The mail goes to this user, or to_login (another, who must be a
+ *   user here), or to (any address).  Answered: {}.
  *
  * run: one of shqer's programs.  Asked: program (a path) or command (for the
- *   shell), name, programmer, number, login and reserve, with the data's
- *   descriptor.  Answered: {"status"} when the program has ended.
+ *   shell), seal, ticket, name, programmer, number, login and reserve, with the
+ *   data's descriptor.  Answered: {"status"} when the program has ended.
  *
  * submit: send a hot reader's file, which must be the user's.  Asked: path (a
  *   full one), inode, config, line (its name) and key.  Answered: {"status",
  *   "text"} from send, once the file has been moved out of the way.
+ *
+ * With CHARTER_OPTION it does nothing on the daemons' word alone; see
+ * warrant.h. The charter has key, config, sendmail, line, and assigned: a list
+ * of stream with folder or command.  A file needs a sealed ticket, and any
+ * directory that is given must be assigned; or else opt_in.  A program needs
+ * its seal, and a command a ticket and an assignment.  A hot reader's folder
+ * must be assigned.
  *
  * shqer, started as `shqer CONFIG LINE`, runs what is in sque/ in order and
  * exits when nothing is left.  An entry is the data, sque/haspqN, and then
@@ -50,5 +60,9 @@
 
 #define DELIVERY_LIMIT (1U << 20)
 #define DELIVERY_MAX_PARTS 900
+
+#define CHARTER_OPTION "--charter"
+#define CHARTER_FD 3 /* to be read to its end */
+#define ADOPTED_FD 4 /* for warrant_holds */
 
 #endif

@@ -12,13 +12,23 @@
  *   a trailer	 a newline, "hasp deck 1 ", the ticket's length in ten digits
  *		 and a newline
  *
- * The ticket is a JSON object.  haspqer vouches for:
+ * The ticket is a JSON object, with a check as a journal's line has.  One of
+ * release 1.0 has no check, id, seal or sums.
+ * haspqer vouches for:
  *   uid, login	 who queued it, from the kernel
+ *   id		 a random text, which tells it from any other deck
+ *   seal	 see warrant.h; a job with a usr= card has its own
+ *   site	 which folder send was run in, by warrant_site
  *   queued	 when, in seconds since the epoch
  *   jobs	 in order, together covering every card:
  *     name, programmer	  "" where the deck does not tell
  *     offset, length	  where the job's cards lie in the file
  *     cards		  how many
+ *     msgclass		  of its JOB statement, if that has one
+ *     copies		  of a JOBPARM card, if it has one
+ *     held		  it asks to be held, by TYPRUN or a SETUP card
+ *     one_output	  its cards ask for one listing only: a hint, never
+ *proof sum		  their CRC-32
  *     usr		  login, place, level and retry, if it has that card
  * The rest is the sender's wish, and may be absent:
  *   directory	 where send was run
@@ -28,6 +38,8 @@
  *   codepage	 the one that the deck was sent in
  *   tty	 the terminal to tell
  *   quiet	 the sender waits for the result, and needs no notices
+ *   release	 fetch the output that the host holds
+ *   show	 keep the records of its print, for send --show
  *   ordered	 send after this user's earlier ordered decks
  *   key	 a later deck with the same uid and key is a repeat
  */
@@ -74,6 +86,18 @@ json_t *queue_ticket(const struct spool *, uint64_t number);
 /* The same from an open file, which it neither locks nor moves. */
 json_t *queue_read_ticket(int fd);
 
+/*
+ * Reads a job's cards, given its entry in the ticket.  -1 with ENOENT or EINVAL
+ * if they are gone or damaged; anything else says nothing of them.
+ */
+int queue_check_job(const struct spool *, uint64_t number, const json_t *job);
+
+/* Who queued a deck, even if it is damaged or gone.  False if not known. */
+bool queue_owner(const struct spool *, uint64_t number, uid_t *);
+
+/* Reads SPOOL_SEQUENCE, which counts 0 if it is damaged.  -1 and errno. */
+int queue_counter(int fd, uint64_t *last);
+
 /* A deck being written, in pool/. */
 struct queue_draft {
 	const struct spool *spool;
@@ -87,11 +111,20 @@ int queue_append(
     struct queue_draft *, const uint8_t *cards, size_t, struct error *);
 
 /*
- * Returns the deck's number once it would survive a power cut, or 0.  It is
- * refused if its owner would have more than `limit` jobs in the queue.
+ * The most that one user may have queued.  A job counts once more for each
+ * QUEUE_WISH_BYTES of the wishes, which each of its records repeats.
+ */
+#define QUEUE_WISH_BYTES 256
+struct queue_limits {
+	uint64_t jobs, bytes;
+};
+
+/*
+ * Adds the id and sums to the ticket.  Returns the deck's number once it would
+ * survive a power cut, or 0.
  */
 uint64_t queue_commit(
-    struct queue_draft *, const json_t *ticket, uint64_t limit, struct error *);
+    struct queue_draft *, json_t *ticket, struct queue_limits, struct error *);
 
 /* Ends a draft, committed or not, and wakes haspdisp. */
 void queue_end(struct queue_draft *);

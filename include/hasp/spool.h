@@ -6,14 +6,15 @@
 
 #include <hasp/error.h>
 
-#define SPOOL_VERSION 1
+#define SPOOL_VERSION 2
 
+#define SPOOL_ASSIGNED "assigned" /* what haspctl assign has set */
 #define SPOOL_CONTROL "control"	  /* haspdisp's socket */
 #define SPOOL_DEAD "haspdead"	  /* the line is not running, and why */
 #define SPOOL_JOBS "jobsout"	  /* the job records */
+#define SPOOL_KEYS "keys"	  /* those that decks were sent with */
 #define SPOOL_LOCK "hasplock"	  /* held while any writer lives */
 #define SPOOL_SEQUENCE "haspstat" /* the last deck number given out */
-#define SPOOL_SIGNON "signon"	  /* replaces the generated card */
 #define SPOOL_SIGNON "signon"	  /* replaces the sign-on card */
 #define SPOOL_STOP "haspstop"	  /* asks for a halt */
 #define SPOOL_WAKE "haspwake"	  /* a FIFO: look at the queue */
@@ -21,12 +22,20 @@
 struct spool {
 	char *path;
 	int fd;
+	int version; /* when it was opened; 0 if that cannot be read */
 };
 
 /* Makes whatever is missing, and refuses a format newer than ours. */
 int spool_open(
     struct spool *, const char *root, const char *line, struct error *);
 void spool_close(struct spool *);
+
+/* The same, but it makes and mends nothing. */
+int spool_look(
+    struct spool *, const char *root, const char *line, struct error *);
+
+/* Shuts release 1.0 out; for the holder of SPOOL_LOCK.  -1 and errno. */
+int spool_upgrade(const struct spool *);
 
 /* Bytes free on its file system; UINT64_MAX if that cannot be told. */
 uint64_t spool_free_space(const struct spool *);

@@ -13,7 +13,9 @@
 #include <hasp/io.h>
 #include <hasp/queue.h>
 
-#include "queue_format.h"
+#include "format.h"
+
+#define DIGITS "0123456789"
 
 size_t
 queue_encode_card(uint8_t *out, const struct record *card)
@@ -49,19 +51,16 @@ queue_decode_card(const uint8_t *bytes, size_t size, struct record *card)
 }
 
 int
-queue_counter_read(int fd, uint64_t *value)
+queue_counter(int fd, uint64_t *last)
 {
 	char text[COUNTER_DIGITS + 2] = "";
-	const char *fault = NULL;
 
 	if (pread(fd, text, sizeof(text) - 1, 0) == -1)
 		return -1;
-	text[strcspn(text, "\n")] = '\0';
-	*value = 0;
-	if (text[0] != '\0')
-		*value = (uint64_t)strtonum(text, 0, INT64_MAX - 1, &fault);
-	errno = EINVAL;
-	return fault == NULL ? 0 : -1;
+	*last = *text == '0' && strspn(text, DIGITS) == COUNTER_DIGITS ?
+	    strtoull(text, NULL, 10) :
+	    0;
+	return 0;
 }
 
 static uint64_t
@@ -73,8 +72,8 @@ last_linked(const struct spool *spool, int fd)
 
 	/* A read that overlaps a write may see some digits of each number. */
 	do {
-		if (queue_counter_read(fd, &last) == -1 ||
-		    queue_counter_read(fd, &again) == -1)
+		if (queue_counter(fd, &last) == -1 ||
+		    queue_counter(fd, &again) == -1)
 			return 0;
 	} while (last != again);
 	/* Whoever holds the lock may have the number, but not yet the link. */
@@ -130,7 +129,8 @@ ticket_length(int fd, off_t at)
 	if (at > 0 && read_exactly(fd, trailer, TRAILER_SIZE, at) == -1)
 		return 0;
 	if (at > 0 && memcmp(trailer, TRAILER_WORDS, words) == 0 &&
-	    trailer[TRAILER_SIZE - 1] == '\n') {
+	    trailer[TRAILER_SIZE - 1] == '\n' &&
+	    strspn(trailer + words, DIGITS) == TRAILER_DIGITS) {
 		trailer[TRAILER_SIZE - 1] = '\0';
 		length =
 		    (size_t)strtonum(trailer + words, 1, TICKET_LIMIT, NULL);
@@ -161,12 +161,18 @@ ticket_is_sound(const json_t *ticket, off_t cards_end)
 	    uid < UINT32_MAX;
 }
 
+/* Damage to the word "check" must not pass for a ticket of release 1.0. */
 static json_t *
-parse_ticket(const uint8_t *bytes, size_t length, off_t cards_end)
+parse_ticket(char *text, size_t length, off_t cards_end)
 {
-	json_t *ticket = json_loadb((const char *)bytes + 1, length, 0, NULL);
+	uint64_t serial;
+	const size_t checked = check_strip(text, length, &serial);
+	json_t *ticket = json_loadb(text, checked ? checked : length, 0, NULL);
 
-	if (bytes[0] == QUEUE_END && ticket_is_sound(ticket, cards_end))
+	if (ticket_is_sound(ticket, cards_end) &&
+	    (checked != 0 ||
+		(json_object_get(ticket, "check") == NULL &&
+		    json_object_get(ticket, "id") == NULL)))
 		return ticket;
 	json_decref(ticket);
 	errno = EINVAL;
@@ -189,10 +195,19 @@ queue_read_ticket(int fd)
 		return NULL;
 	at -= (off_t)length + 1;
 	bytes = xreallocarray(NULL, length + 1, 1);
-	if (read_exactly(fd, bytes, length + 1, at) == 0)
-		ticket = parse_ticket(bytes, length, at);
+	if (read_exactly(fd, bytes, length + 1, at) == 0 && *bytes == QUEUE_END)
+		ticket = parse_ticket((char *)bytes + 1, length, at);
 	free(bytes);
 	return ticket;
+}
+
+static int
+open_deck(const struct spool *spool, uint64_t number)
+{
+	char name[SPOOL_NAME_SIZE];
+
+	return openat(spool->fd, spool_name(name, QUEUE_PREFIX, number),
+	    O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
 }
 
 json_t *
@@ -200,13 +215,46 @@ queue_ticket(const struct spool *spool, uint64_t number)
 {
 	char name[SPOOL_NAME_SIZE];
 	json_t *ticket = NULL;
-	int fd = openat(spool->fd, spool_name(name, QUEUE_PREFIX, number),
-	    O_RDONLY | O_NOFOLLOW | O_NONBLOCK | O_CLOEXEC);
+	int fd = open_deck(spool, number);
 
 	/* The name is gone again if haspqer took the deck back meanwhile. */
 	if (fd != -1 && flock(fd, LOCK_SH | LOCK_NB) == 0 &&
-	    faccessat(spool->fd, name, F_OK, 0) == 0)
+	    faccessat(spool->fd, spool_name(name, QUEUE_PREFIX, number), F_OK,
+		0) == 0)
 		ticket = queue_read_ticket(fd);
 	io_close(&fd);
 	return ticket;
+}
+
+int
+queue_check_job(const struct spool *spool, uint64_t number, const json_t *job)
+{
+	int fd = open_deck(spool, number), result = -1;
+	uint32_t sum;
+
+	if (fd != -1 &&
+	    check_stretch(fd, doc_number(job, "offset"),
+		doc_number(job, "length"), &sum) == 0) {
+		errno = EINVAL;
+		if (json_object_get(job, "sum") == NULL ||
+		    doc_number(job, "sum") == sum)
+			result = 0;
+	}
+	io_close(&fd);
+	return result;
+}
+
+bool
+queue_owner(const struct spool *spool, uint64_t number, uid_t *uid)
+{
+	int fd = openat(spool->fd, OWNERS_FILE, O_RDONLY | O_CLOEXEC);
+	uint64_t slot[2];
+	const bool known = fd != -1 &&
+	    counter_read(fd, OWNERS_SLOT(number), slot, 2) == 0 &&
+	    slot[0] == number;
+
+	io_close(&fd);
+	if (known)
+		*uid = (uid_t)slot[1];
+	return known;
 }

@@ -14,39 +14,20 @@
 #include <time.h>
 #include <unistd.h>
 
+#include <hasp/alloc.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/queue.h>
 
-#include "queue_format.h"
+#include "format.h"
 
 #define POOL "pool"
 #define DRAFT_PREFIX "stm"
 #define TALLY_PREFIX "info/jobs"
 #define UNLOCKED_SECONDS 60
-#define RECOVERY_MARGIN 1000
 
-static int
-counter_open(const struct spool *spool, const char *name)
-{
-	int fd = openat(
-	    spool->fd, name, O_RDWR | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
-
-	if (fd != -1 && flock(fd, LOCK_EX) == -1)
-		io_close(&fd);
-	return fd;
-}
-
-static int
-counter_write(int fd, uint64_t value)
-{
-	char text[COUNTER_DIGITS + 2];
-	int n = snprintf(
-	    text, sizeof(text), "%0*" PRIu64 "\n", COUNTER_DIGITS, value);
-
-	errno = ENOSPC; /* if the write is short */
-	return pwrite(fd, text, (size_t)n, 0) == n ? 0 : -1;
-}
+/* What a user has queued. */
+enum { JOBS, BYTES, FIGURES };
 
 /* A living writer holds its lock from before the first byte. */
 static void
@@ -100,7 +81,7 @@ queue_begin(
 	do {
 		spool_name(draft->name, POOL "/" DRAFT_PREFIX, number++);
 		fd = openat(spool->fd, draft->name,
-		    O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
+		    O_RDWR | O_CREAT | O_EXCL | O_CLOEXEC, 0600);
 	} while (fd == -1 && errno == EEXIST);
 	if (fd != -1 && flock(fd, LOCK_EX) == 0 &&
 	    (draft->file = fdopen(fd, "w")) != NULL)
@@ -119,13 +100,36 @@ queue_append(struct queue_draft *draft, const uint8_t *cards, size_t size,
 }
 
 static int
-seal(struct queue_draft *draft, const json_t *ticket)
+add_sums(const struct queue_draft *draft, json_t *ticket)
 {
-	char *text = json_dumps(ticket, JSON_COMPACT);
+	json_t *job;
+	uint32_t sum;
+	size_t i;
+
+	json_array_foreach(json_object_get(ticket, "jobs"), i, job) {
+		if (check_stretch(fileno(draft->file),
+			doc_number(job, "offset"), doc_number(job, "length"),
+			&sum) == -1)
+			return -1;
+		doc_set_number(job, "sum", sum);
+	}
+	return 0;
+}
+
+static int
+add_ticket(struct queue_draft *draft, json_t *ticket)
+{
+	char *text;
 	int n = -1;
 
+	if (fflush(draft->file) == EOF || add_sums(draft, ticket) == -1)
+		return -1;
+	json_object_set_new(ticket, "id",
+	    json_sprintf(
+		"%08" PRIx32 "%08" PRIx32, arc4random(), arc4random()));
+	text = check_dump(ticket, 0);
 	errno = EFBIG;
-	if (text != NULL && strlen(text) <= TICKET_LIMIT)
+	if (strlen(text) <= TICKET_LIMIT)
 		n = fprintf(draft->file, "%c%s" TRAILER_WORDS "%0*zu\n",
 		    QUEUE_END, text, TRAILER_DIGITS, strlen(text));
 	free(text);
@@ -135,131 +139,118 @@ seal(struct queue_draft *draft, const json_t *ticket)
 }
 
 static uint64_t
-jobs_in(const json_t *ticket)
+weight_of_each(const json_t *ticket)
 {
-	return json_array_size(json_object_get(ticket, "jobs"));
+	static const char *const wishes[] = { "directory", "output", "print",
+		"punch", "tty" };
+	size_t bytes = 0;
+
+	for (size_t i = 0; i < NITEMS(wishes); i++)
+		bytes += strlen(doc_text(ticket, wishes[i]));
+	return 1 + bytes / QUEUE_WISH_BYTES;
+}
+
+static void
+add_deck(uint64_t figures[FIGURES], const json_t *ticket)
+{
+	const json_t *jobs = json_object_get(ticket, "jobs");
+	const json_t *last = json_array_get(jobs, json_array_size(jobs) - 1);
+
+	figures[JOBS] += json_array_size(jobs) * weight_of_each(ticket);
+	figures[BYTES] +=
+	    (uint64_t)(doc_number(last, "offset") + doc_number(last, "length"));
 }
 
 static int
-count_jobs(const struct spool *spool, int64_t uid, uint64_t *jobs)
+count_queue(const struct spool *spool, int64_t uid, uint64_t figures[FIGURES])
 {
 	uint64_t *decks;
 	size_t count;
 
 	if (spool_list(spool->fd, QUEUE_PREFIX, &decks, &count) == -1)
 		return -1;
-	*jobs = 0;
+	figures[JOBS] = figures[BYTES] = 0;
 	for (size_t i = 0; i < count; i++) {
 		json_t *ticket = queue_ticket(spool, decks[i]);
 
 		if (ticket != NULL && doc_number(ticket, "uid") == uid)
-			*jobs += jobs_in(ticket);
+			add_deck(figures, ticket);
 		json_decref(ticket);
 	}
 	free(decks);
 	return 0;
 }
 
-/*
- * A user's tally only grows, so it is never less than what they have queued.
- * The queue itself is counted only when the tally would pass the limit.
- */
 static int
-add_to_tally(const struct queue_draft *draft, int fd, const json_t *ticket,
-    uint64_t limit, struct error *error)
+check_limits(const uint64_t queued[FIGURES], const json_t *ticket,
+    struct queue_limits limits, struct error *error)
 {
-	uint64_t jobs = jobs_in(ticket), queued;
+	uint64_t more[FIGURES] = { 0 };
 
-	if ((queue_counter_read(fd, &queued) == -1 || queued + jobs > limit) &&
-	    count_jobs(draft->spool, doc_number(ticket, "uid"), &queued) == -1)
-		return error_errno(error, "cannot read %s", draft->spool->path);
-	if (queued + jobs > limit)
+	add_deck(more, ticket);
+	if (queued[JOBS] + more[JOBS] > limits.jobs)
 		return error_set(error,
 		    "you have %" PRIu64 " queued, and %" PRIu64
 		    " more would pass the limit of %" PRIu64
-		    " jobs (max-queued-jobs)",
-		    queued, jobs, limit);
-	if (counter_write(fd, queued + jobs) == -1)
+		    " jobs (max-queued-jobs)%s",
+		    queued[JOBS], more[JOBS], limits.jobs,
+		    weight_of_each(ticket) > 1 ?
+			"; a job with long paths counts as several" :
+			"");
+	if (queued[BYTES] + more[BYTES] > limits.bytes)
+		return error_set(error,
+		    "your decks would take %" PRIu64
+		    " bytes, more than they would leave for other users",
+		    queued[BYTES] + more[BYTES]);
+	return 0;
+}
+
+/*
+ * A user's tally only grows, so it is never less than what they have queued.
+ * The queue itself is counted only when the tally would pass a limit.
+ */
+static int
+add_to_tally(const struct queue_draft *draft, int fd, const json_t *ticket,
+    struct queue_limits limits, struct error *error)
+{
+	uint64_t queued[FIGURES];
+
+	if ((counter_read(fd, 0, queued, FIGURES) == -1 ||
+		check_limits(queued, ticket, limits, error) == -1) &&
+	    count_queue(draft->spool, doc_number(ticket, "uid"), queued) == -1)
+		return error_errno(error, "cannot read %s", draft->spool->path);
+	if (check_limits(queued, ticket, limits, error) == -1)
+		return -1;
+	add_deck(queued, ticket);
+	if (counter_write(fd, 0, queued, FIGURES) == -1)
 		return cannot_write(draft, error);
 	return 0;
 }
 
-/* Raises *last to the highest deck that has a job record. */
-static int
-pass_records(const struct spool *spool, uint64_t *last)
+/* Only for telling the owner of damage, which is not worth a sync. */
+static void
+note_owner(const struct spool *spool, uint64_t number, uint64_t uid)
 {
-	int fd = openat(spool->fd, SPOOL_JOBS, O_RDONLY | O_CLOEXEC);
-	FILE *records = fd == -1 ? NULL : fdopen(fd, "r");
-	char *line = NULL;
-	size_t room = 0;
-	bool failed;
+	int fd = openat(spool->fd, OWNERS_FILE,
+	    O_WRONLY | O_CREAT | O_NOFOLLOW | O_CLOEXEC, 0600);
 
-	if (records == NULL) {
-		io_close(&fd);
-		return errno == ENOENT ? 0 : -1;
-	}
-	while (getline(&line, &room, records) != -1) {
-		json_t *record = json_loads(line, 0, NULL);
-
-		if (doc_number(record, "deck") > (int64_t)*last)
-			*last = (uint64_t)doc_number(record, "deck");
-		json_decref(record);
-	}
-	failed = ferror(records);
-	free(line);
-	fclose(records);
-	return failed ? -1 : 0;
-}
-
-/*
- * With the counter lost or damaged, a number used again would have a new deck
- * taken for one that was sent.  A deck is recorded before it leaves the queue,
- * so the queue is read first.  One that repeated a key leaves no trace at all,
- * hence the margin.
- */
-static int
-recover_sequence(const struct spool *spool, uint64_t *last)
-{
-	if (queue_highest(spool, last) == -1 || pass_records(spool, last) == -1)
-		return -1;
-	if (*last > 0)
-		*last += RECOVERY_MARGIN;
-	return fsync(spool->fd); /* the counter's own name may be new */
+	if (fd != -1)
+		(void)counter_write(fd, OWNERS_SLOT(number),
+		    (const uint64_t[]){ number, uid }, 2);
+	io_close(&fd);
 }
 
 static uint64_t
-link_next(const struct queue_draft *draft, int sequence)
+publish(const struct queue_draft *draft, uint64_t uid, struct error *error)
 {
 	const struct spool *spool = draft->spool;
-	char name[SPOOL_NAME_SIZE];
-	uint64_t number;
-
-	if (queue_counter_read(sequence, &number) == -1 && errno != EINVAL)
-		return 0;
-	if (number == 0 && recover_sequence(spool, &number) == -1)
-		return 0;
-	do {
-		if (counter_write(sequence, ++number) == -1 ||
-		    fdatasync(sequence) == -1)
-			return 0;
-		spool_name(name, QUEUE_PREFIX, number);
-		if (linkat(spool->fd, draft->name, spool->fd, name, 0) == 0)
-			return number;
-	} while (errno == EEXIST);
-	return 0;
-}
-
-static uint64_t
-publish(const struct queue_draft *draft, struct error *error)
-{
-	const struct spool *spool = draft->spool;
-	int sequence = counter_open(spool, SPOOL_SEQUENCE);
-	uint64_t number = sequence == -1 ? 0 : link_next(draft, sequence);
+	const uint64_t number = number_link(spool, draft->name);
 	char name[SPOOL_NAME_SIZE];
 
-	io_close(&sequence);
-	if (number != 0 && fsync(spool->fd) == 0)
+	if (number != 0 && fsync(spool->fd) == 0) {
+		note_owner(spool, number, uid);
 		return number;
+	}
 	cannot_write(draft, error);
 	/* The sender will be told that it failed, so it must not be sent. */
 	if (number != 0)
@@ -268,19 +259,20 @@ publish(const struct queue_draft *draft, struct error *error)
 }
 
 uint64_t
-queue_commit(struct queue_draft *draft, const json_t *ticket, uint64_t limit,
-    struct error *error)
+queue_commit(struct queue_draft *draft, json_t *ticket,
+    struct queue_limits limits, struct error *error)
 {
+	const uint64_t uid = (uint64_t)doc_number(ticket, "uid");
 	char name[SPOOL_NAME_SIZE];
 	uint64_t number = 0;
 	int tally = -1;
 
-	spool_name(name, TALLY_PREFIX, (uint64_t)doc_number(ticket, "uid"));
-	if (seal(draft, ticket) == -1 ||
+	spool_name(name, TALLY_PREFIX, uid);
+	if (add_ticket(draft, ticket) == -1 ||
 	    (tally = counter_open(draft->spool, name)) == -1)
 		cannot_write(draft, error);
-	else if (add_to_tally(draft, tally, ticket, limit, error) == 0)
-		number = publish(draft, error);
+	else if (add_to_tally(draft, tally, ticket, limits, error) == 0)
+		number = publish(draft, uid, error);
 	io_close(&tally);
 	return number;
 }

@@ -14,6 +14,8 @@
 #include <hasp/io.h>
 #include <hasp/spool.h>
 
+#include "format.h"
+
 #define FORMAT_FILE "format"
 #define FORMAT_WORDS "hasp spool "
 
@@ -36,54 +38,101 @@ furnish(const struct spool *spool)
 {
 	char text[32];
 
-	if (make_folders(spool) == -1)
+	if (make_folders(spool) == -1 ||
+	    witness_provide(spool, SPOOL_JOBS) == -1 ||
+	    witness_provide(spool, SPOOL_KEYS) == -1)
 		return -1;
 	snprintf(text, sizeof(text), FORMAT_WORDS "%d\n", SPOOL_VERSION);
 	return file_replace(spool->fd, FORMAT_FILE, text, strlen(text), 0644);
 }
 
+/* 0 if the file is damaged.  -1 and errno. */
 static int
-check_format(const struct spool *spool, struct error *error)
+read_version(const struct spool *spool)
 {
 	char *text = file_read(spool->fd, FORMAT_FILE, 32);
-	long version = 0;
+	int version = 0;
 
-	if (text == NULL && errno == ENOENT && furnish(spool) == 0)
-		return 0;
 	if (text == NULL)
-		return error_errno(error, "cannot use spool %s", spool->path);
+		return -1;
+	text[strcspn(text, "\n")] = '\0';
 	if (strncmp(text, FORMAT_WORDS, strlen(FORMAT_WORDS)) == 0)
-		version = strtol(text + strlen(FORMAT_WORDS), NULL, 10);
+		version = (int)strtonum(
+		    text + strlen(FORMAT_WORDS), 1, INT16_MAX, NULL);
 	free(text);
-	if (version == SPOOL_VERSION) {
-		struct stat st;
+	return version;
+}
 
-		/* Its owner may have cleared some away; nobody else makes them.
-		 */
-		if (fstat(spool->fd, &st) == 0 && st.st_uid == geteuid())
-			(void)make_folders(spool);
-		return 0;
+int
+spool_upgrade(const struct spool *spool)
+{
+	return read_version(spool) == SPOOL_VERSION ? 0 : furnish(spool);
+}
+
+/* A witness shows whose spool it is, when the format file no longer does. */
+static int
+check_format(struct spool *spool, struct error *error)
+{
+	struct witness witness;
+
+	if ((spool->version = read_version(spool)) == -1 && errno != ENOENT)
+		return error_errno(error, "cannot use spool %s", spool->path);
+	if (spool->version > SPOOL_VERSION ||
+	    (spool->version == 0 &&
+		witness_read(spool, SPOOL_JOBS, &witness) == -1)) {
+		errno = EINVAL;
+		return error_set(error,
+		    "%s/" FORMAT_FILE ": not spool format 1 or %d, the ones "
+		    "that this release knows; nothing was changed",
+		    spool->path, SPOOL_VERSION);
 	}
-	errno = EINVAL;
-	return error_set(error,
-	    "%s/" FORMAT_FILE ": not spool format %d, the one that this "
-	    "release knows; nothing was changed",
-	    spool->path, SPOOL_VERSION);
+	if (spool->version == -1)
+		spool->version = 0;
+	return 0;
+}
+
+int
+spool_look(struct spool *spool, const char *root, const char *line,
+    struct error *error)
+{
+	spool->path = xasprintf("%s/%s", root, line);
+	if ((spool->fd = open(spool->path, O_RDONLY | O_CLOEXEC)) == -1)
+		error_errno(error, "cannot use spool %s", spool->path);
+	else if (check_format(spool, error) == 0)
+		return 0;
+	spool_close(spool);
+	return -1;
+}
+
+static int
+mend(struct spool *spool)
+{
+	struct stat st;
+
+	if (spool->version == 0) {
+		spool->version = SPOOL_VERSION;
+		return furnish(spool);
+	}
+	/* Its owner may have cleared some away; nobody else makes them. */
+	if (fstat(spool->fd, &st) == 0 && st.st_uid == geteuid())
+		(void)make_folders(spool);
+	return 0;
 }
 
 int
 spool_open(struct spool *spool, const char *root, const char *line,
     struct error *error)
 {
-	spool->path = xasprintf("%s/%s", root, line);
-	spool->fd = -1;
+	*spool = (struct spool){ xasprintf("%s/%s", root, line), -1, 0 };
 	/* Users may reach the socket, but not list the folder. */
-	if (directory_make(spool->path, 0711) == 0)
-		spool->fd = open(spool->path, O_RDONLY | O_CLOEXEC);
-	if (spool->fd == -1)
-		error_errno(error, "cannot use spool %s", spool->path);
-	else if (check_format(spool, error) == 0)
-		return 0;
+	if (directory_make(spool->path, 0711) == 0) {
+		spool_close(spool);
+		if (spool_look(spool, root, line, error) == -1)
+			return -1;
+		if (mend(spool) == 0)
+			return 0;
+	}
+	error_errno(error, "cannot use spool %s", spool->path);
 	spool_close(spool);
 	return -1;
 }

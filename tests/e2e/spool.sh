@@ -100,10 +100,10 @@ test_version_1() {
 test_a_later_version_is_left_alone() {
 	configure builtin
 	spool_1
-	echo 'hasp spool 2' >"$SPOOL/format"
+	echo 'hasp spool 3' >"$SPOOL/format"
 	cp -R "$SPOOL" before
 	exits 1 haspinit
-	has err 'not spool format 1'
+	has err 'not spool format 1 or 2'
 	echo X | copy_job LATE >deck
 	exits 1 send deck
 	diff -r before "$SPOOL"

@@ -11,6 +11,7 @@ ids() { awk '/^(Uid|Gid|Groups):/ { $1 = ""; print }' "/proc/$1/status" | xargs;
 test_it_works_as_installed() {
 	same "root $ACCOUNT 640" "$(stat -c '%U %G %a' "$HASP_CONF")"
 	same "$LIBEXEC/haspqer" "$(find "$PREFIX" -type f -perm /6000)"
+	same '' "$(find "$PREFIX" -type f ! -user root)"
 	exits 0 haspinit
 	same '' "$(cat err)"
 	runs "$ANN" FIRST
@@ -106,6 +107,15 @@ test_faults_of_the_install_are_named() {
 	chmod u+s "$LIBEXEC/haspqer"
 	has err 'users cannot send'
 	has err 'users can read .*/signon'
+}
+
+test_a_configuration_that_is_not_roots_is_refused() {
+	deck "$ANN" ONE
+	chown "$ACCOUNT" "$HASP_CONF"
+	exits 1 as "$ANN" send ONE.jcl
+	has err 'others than root can change'
+	exits 0 haspinit
+	has err 'others than root can change'
 }
 
 test_set_id_haspqer_ignores_the_environment() {

@@ -3,7 +3,6 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
@@ -14,35 +13,12 @@
 #include <cmocka.h>
 
 #include <hasp/doc.h>
+#include <hasp/journal.h>
 #include <hasp/queue.h>
 
-static char root[] = "/tmp/hasp-queue-XXXXXX";
-static struct spool spool;
+#include "../support/scratch.h"
+
 static struct error error;
-
-static int
-make_spool(void **state)
-{
-	(void)state;
-	memset(strrchr(root, '-') + 1, 'X', 6);
-	return mkdtemp(root) == NULL ? -1 :
-				       spool_open(&spool, root, "A", &error);
-}
-
-static int
-remove_entry(const char *path, const struct stat *st, int type, struct FTW *at)
-{
-	(void)st, (void)type, (void)at;
-	return remove(path);
-}
-
-static int
-remove_spool(void **state)
-{
-	(void)state;
-	spool_close(&spool);
-	return nftw(root, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-}
 
 /* A deck of one card that takes two bytes, whatever the ticket claims. */
 static uint64_t
@@ -52,10 +28,11 @@ commit(struct queue_draft *draft, int uid, int length, uint64_t limit)
 	    "offset", 0, "length", length, "cards", 1);
 	uint64_t number;
 
-	assert_int_equal(queue_begin(draft, &spool, &error), 0);
+	assert_int_equal(queue_begin(draft, &scratch, &error), 0);
 	assert_int_equal(
 	    queue_append(draft, (const uint8_t *)"\1A", 2, &error), 0);
-	number = queue_commit(draft, ticket, limit, &error);
+	number = queue_commit(
+	    draft, ticket, (struct queue_limits){ limit, 100 }, &error);
 	json_decref(ticket);
 	return number;
 }
@@ -73,7 +50,7 @@ queue(int uid, int length, uint64_t limit)
 static void
 assert_no_ticket(uint64_t number, int why)
 {
-	assert_null(queue_ticket(&spool, number));
+	assert_null(queue_ticket(&scratch, number));
 	assert_int_equal(errno, why);
 }
 
@@ -84,13 +61,13 @@ test_a_deck_is_hidden_until_committed(void **state)
 	json_t *ticket;
 
 	(void)state;
-	assert_int_equal(queue_last(&spool), 0);
+	assert_int_equal(queue_last(&scratch), 0);
 	assert_no_ticket(1, ENOENT);
 	assert_int_equal(commit(&draft, 7, 2, 9), 1);
 	assert_no_ticket(1, EWOULDBLOCK);
 	queue_end(&draft);
-	assert_int_equal(queue_last(&spool), 1);
-	assert_non_null(ticket = queue_ticket(&spool, 1));
+	assert_int_equal(queue_last(&scratch), 1);
+	assert_non_null(ticket = queue_ticket(&scratch, 1));
 	assert_int_equal(doc_number(ticket, "uid"), 7);
 	json_decref(ticket);
 }
@@ -98,17 +75,19 @@ test_a_deck_is_hidden_until_committed(void **state)
 static void
 test_a_number_is_not_passed_before_its_link(void **state)
 {
+	static const char second[] = "0000000000000000002\n";
 	int fd;
 
 	(void)state;
 	assert_int_equal(queue(7, 2, 9), 1);
-	fd = openat(spool.fd, SPOOL_SEQUENCE, O_RDWR);
+	fd = openat(scratch.fd, SPOOL_SEQUENCE, O_RDWR);
 	assert_int_equal(flock(fd, LOCK_EX), 0);
-	assert_int_equal(queue_last(&spool), 1);
-	assert_int_equal(write(fd, "2\n", 2), 2);
-	assert_int_equal(queue_last(&spool), 1);
+	assert_int_equal(queue_last(&scratch), 1);
+	assert_int_equal(
+	    write(fd, second, sizeof(second) - 1), sizeof(second) - 1);
+	assert_int_equal(queue_last(&scratch), 1);
 	close(fd);
-	assert_int_equal(queue_last(&spool), 2);
+	assert_int_equal(queue_last(&scratch), 2);
 	assert_int_equal(queue(7, 2, 9), 3);
 }
 
@@ -119,15 +98,83 @@ test_damage(void **state)
 
 	(void)state;
 	assert_no_ticket(queue(7, 1, 9), EINVAL);
-	assert_no_ticket(queue(7, 3, 9), EINVAL);
+	assert_no_ticket(queue(7, 0, 9), EINVAL);
 	assert_no_ticket(queue(-1, 2, 9), EINVAL);
 	assert_int_equal(queue(7, 2, 9), 4);
-	fd = openat(spool.fd, "xmit4", O_RDWR);
+	fd = openat(scratch.fd, "xmit4", O_RDWR);
 	for (off_t size = lseek(fd, 0, SEEK_END); size-- > 0;) {
 		assert_int_equal(ftruncate(fd, size), 0);
 		assert_no_ticket(4, EINVAL);
 	}
 	close(fd);
+}
+
+/* In the ticket or the cards; and its owner is known all the same. */
+static void
+test_any_flipped_bit_is_seen(void **state)
+{
+	struct copy sound;
+	uid_t uid;
+
+	(void)state;
+	assert_int_equal(queue(7, 2, 9), 1);
+	sound = scratch_copy("xmit1");
+	for (size_t bit = 0; bit < 8 * sound.size; bit++) {
+		json_t *ticket;
+
+		sound.bytes[bit / 8] ^= (uint8_t)(1U << bit % 8);
+		scratch_put("xmit1", sound.bytes, sound.size);
+		sound.bytes[bit / 8] ^= (uint8_t)(1U << bit % 8);
+		if ((ticket = queue_ticket(&scratch, 1)) != NULL)
+			assert_int_equal(
+			    queue_check_job(&scratch, 1,
+				json_array_get(
+				    json_object_get(ticket, "jobs"), 0)),
+			    -1);
+		assert_int_equal(errno, EINVAL);
+		json_decref(ticket);
+	}
+	assert_true(queue_owner(&scratch, 1, &uid));
+	assert_int_equal(uid, 7);
+	assert_false(queue_owner(&scratch, 2, &uid));
+}
+
+/* Each deck is witnessed and then removed, as haspdisp would have it. */
+static uint64_t
+queue_and_finish(void)
+{
+	const uint64_t number = queue(7, 2, 9);
+	char name[SPOOL_NAME_SIZE];
+	struct journal journal;
+
+	assert_int_equal(
+	    journal_read(&journal, &scratch, SPOOL_JOBS, NULL, NULL, &error),
+	    0);
+	journal.mark = number;
+	journal_begin(&journal);
+	assert_int_equal(journal_sync(&journal), 0);
+	journal_close(&journal);
+	assert_int_equal(
+	    unlinkat(scratch.fd, spool_name(name, "xmit", number), 0), 0);
+	return number;
+}
+
+static void
+test_no_harm_to_the_counter_brings_a_number_back(void **state)
+{
+	uint64_t last = queue_and_finish(), next;
+	const struct copy old = scratch_copy(SPOOL_SEQUENCE);
+
+	(void)state;
+	for (size_t size = 0; size <= old.size; size++) {
+		const struct copy now = scratch_copy(SPOOL_SEQUENCE);
+
+		assert_int_equal(queue_and_finish(), ++last);
+		scratch_put(
+		    SPOOL_SEQUENCE, size % 2 ? old.bytes : now.bytes, size);
+		assert_true((next = queue_and_finish()) > last);
+		last = next;
+	}
 }
 
 static void
@@ -137,7 +184,7 @@ test_each_user_has_their_own_limit(void **state)
 	assert_int_equal(queue(7, 2, 1), 1);
 	assert_int_equal(queue(8, 2, 1), 2);
 	assert_int_equal(queue(7, 2, 1), 0);
-	assert_int_equal(unlinkat(spool.fd, "xmit1", 0), 0);
+	assert_int_equal(unlinkat(scratch.fd, "xmit1", 0), 0);
 	assert_int_equal(queue(7, 2, 1), 3);
 }
 
@@ -145,17 +192,12 @@ int
 main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test_setup_teardown(
-		    test_a_deck_is_hidden_until_committed, make_spool,
-		    remove_spool),
-		cmocka_unit_test_setup_teardown(
-		    test_a_number_is_not_passed_before_its_link, make_spool,
-		    remove_spool),
-		cmocka_unit_test_setup_teardown(
-		    test_damage, make_spool, remove_spool),
-		cmocka_unit_test_setup_teardown(
-		    test_each_user_has_their_own_limit, make_spool,
-		    remove_spool),
+		SCRATCH_TEST(test_a_deck_is_hidden_until_committed),
+		SCRATCH_TEST(test_a_number_is_not_passed_before_its_link),
+		SCRATCH_TEST(test_damage),
+		SCRATCH_TEST(test_any_flipped_bit_is_seen),
+		SCRATCH_TEST(test_no_harm_to_the_counter_brings_a_number_back),
+		SCRATCH_TEST(test_each_user_has_their_own_limit),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

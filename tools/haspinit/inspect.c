@@ -9,6 +9,7 @@
 
 #include <hasp/dialect.h>
 #include <hasp/paths.h>
+#include <hasp/warrant.h>
 
 #include "haspinit.h"
 
@@ -30,18 +31,20 @@ holds_password(const struct config *config)
 	return false;
 }
 
-/* A plain `make install` over a system-wide one takes the bits away. */
+/* A plain `make install` over a system-wide one takes the bit away. */
 static void
-inspect_haspqer(const struct config *config)
+inspect_programs(void)
 {
 	char *path = paths_program("haspqer");
 	struct stat st;
 
 	if (stat(path, &st) == 0 &&
-	    ((st.st_mode & S_ISUID) == 0 || st.st_uid != geteuid()))
+	    ((st.st_mode & S_ISUID) == 0 || st.st_uid != 0))
 		warnx("warning: users cannot send, since %s is not set-uid to "
-		      "%s; `make install-system` sees to that",
-		    path, config->account);
+		      "root; `make install-system` sees to that",
+		    path);
+	else if (!warrant_is_roots(path))
+		warnx("warning: others than root can replace %s", path);
 	free(path);
 }
 
@@ -83,7 +86,11 @@ inspect_install(const struct config *config, struct error *error)
 		warnx("warning: users can read the passwords in %s; give the "
 		      "file the group of %s, and mode 640",
 		    config->path, config->account);
-	inspect_haspqer(config);
+	if (!warrant_is_roots(config->path))
+		warnx("warning: others than root can change %s, and so act as "
+		      "any user",
+		    config->path);
+	inspect_programs();
 	return 0;
 }
 

@@ -14,6 +14,7 @@
 #include <hasp/alloc.h>
 #include <hasp/log.h>
 #include <hasp/process.h>
+#include <hasp/warrant.h>
 
 #include "haspinit.h"
 
@@ -185,7 +186,12 @@ main(int argc, char **argv)
 	struct config *config = config_load(NULL, &error);
 	bool sound;
 
-	if (config == NULL || account_borrow(config, &error) == -1 ||
+	/* The secret is made before any daemon runs, or it would adopt
+	 * forgeries. */
+	if (config == NULL ||
+	    (*config->account != '\0' && geteuid() == 0 &&
+		warrant_provide(config, &error) == -1) ||
+	    account_borrow(config, &error) == -1 ||
 	    inspect_install(config, &error) == -1)
 		errx(1, "%s", error.text);
 	leave_caller(config, foreground);

@@ -1,12 +1,14 @@
 /*
- * haspqer: the one door into the spool.  It may be set-id, so it believes
- * nothing that its caller says or hands down.
+ * haspqer: the one door into the spool.  It may be set-uid, so it believes
+ * nothing that its caller says or hands down.  As root it reads only root's own
+ * files, and it is the service account before it reads a byte of its input.
  */
 #include <sys/resource.h>
 #include <sys/stat.h>
 #include <sys/time.h>
 
 #include <err.h>
+#include <fcntl.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
@@ -17,6 +19,7 @@
 #include <hasp/alloc.h>
 #include <hasp/paths.h>
 #include <hasp/process.h>
+#include <hasp/warrant.h>
 
 #include "haspqer.h"
 
@@ -97,39 +100,76 @@ ignore_terminal(void)
 		signal(signals[i], SIG_IGN);
 }
 
+/* Only root can raise the hard limit, and not everywhere. */
+static void
+lift_limit(unsigned resource)
+{
+	struct rlimit limit = { RLIM_INFINITY, RLIM_INFINITY };
+
+	if (setrlimit(resource, &limit) == -1 &&
+	    getrlimit(resource, &limit) == 0) {
+		limit.rlim_cur = limit.rlim_max;
+		setrlimit(resource, &limit);
+	}
+}
+
 /* A caller's timer or limit must not end it while it holds a shared lock. */
 static void
 shed_inheritance(void)
 {
 	static const unsigned timers[] = { ITIMER_REAL, ITIMER_VIRTUAL,
 		ITIMER_PROF };
-	struct rlimit limit;
+	static const unsigned limits[] = { RLIMIT_AS, RLIMIT_CPU, RLIMIT_DATA,
+		RLIMIT_FSIZE, RLIMIT_NOFILE, RLIMIT_NPROC, RLIMIT_STACK };
 	sigset_t none;
 
 	clearenv();
 	for (size_t i = 0; i < NITEMS(timers); i++)
 		setitimer(timers[i], &(struct itimerval){ 0 }, NULL);
-	for (unsigned i = 0; i < RLIM_NLIMITS; i++)
-		if (i != RLIMIT_CORE && getrlimit(i, &limit) == 0) {
-			limit.rlim_cur = limit.rlim_max;
-			setrlimit(i, &limit);
-		}
+	for (size_t i = 0; i < NITEMS(limits); i++)
+		lift_limit(limits[i]);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
 static struct config *
-load(const char *path)
+load(const char *path, uid_t caller)
 {
+	struct config *config;
 	struct error error;
-	struct config *config =
-	    config_load(path != NULL ? path : paths_system_config(), &error);
+	struct stat st;
 
-	if (config == NULL ||
+	if (path == NULL)
+		path = paths_system_config();
+	if (geteuid() == 0 && caller != 0 && stat(path, &st) == 0 &&
+	    !warrant_is_roots(path))
+		errx(1, "others than root can change %s, or a folder above it",
+		    path);
+	if ((config = config_load(path, &error)) == NULL ||
+	    commit_prepare(config, caller, &error) == -1 ||
 	    (geteuid() == 0 && account_borrow(config, &error) == -1) ||
 	    account_enter(config, &error) == -1)
 		errx(1, "%s", error.text);
 	return config;
+}
+
+/* The account can trace what it runs, which must have nothing of the caller's.
+ */
+static void
+leave_caller(const struct config *config, const struct line *line)
+{
+	const int null = open("/dev/null", O_RDWR);
+	struct spool spool;
+	struct error error;
+
+	/* While a fault can still be told. */
+	if (spool_open(&spool, config->spool, line->name, &error) == -1)
+		errx(1, "%s", error.text);
+	spool_close(&spool);
+	if (null == -1 || setsid() == -1 || chdir("/") == -1 ||
+	    dup2(null, STDOUT_FILENO) == -1 || dup2(null, STDERR_FILENO) == -1)
+		err(1, "cannot leave the caller's session");
+	close(null);
 }
 
 static _Noreturn void
@@ -142,6 +182,8 @@ answer_offline(
 	/* haspdisp will take whoever is at the other end for the caller. */
 	if (account_peer(STDIN_FILENO, &peer) == -1 || peer != caller)
 		errx(1, "--offline needs a local socket of the caller's own");
+	if (*config->account != '\0')
+		leave_caller(config, line);
 	execl(program, "haspdisp", "--offline", config->path, line->name,
 	    (char *)NULL);
 	err(1, "cannot run %s", program);
@@ -182,7 +224,7 @@ main(int argc, char *argv[])
 	else if (paths_setid())
 		shed_inheritance();
 	ignore_terminal();
-	config = load(request.config);
+	config = load(request.config, caller);
 	answer = serve(&request, config, caller);
 	if (json_dumpf(answer, stdout, JSON_COMPACT) == -1 ||
 	    putchar('\n') == EOF || fflush(stdout) == EOF)
