@@ -12,6 +12,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 
+#include "charter.h"
 #include "commit.h"
 
 /* Further on, trying each number would make many outputs take for ever. */
@@ -171,6 +172,7 @@ is_wanted(struct errand *errand, json_t *staged, json_t *report)
 	json_t *verdict;
 	bool wanted;
 
+	charter_seal(WARRANT_STAGED, staged);
 	channel_send(errand->channel,
 	    json_pack("{sOsO*}", "staged", staged, "report", report));
 	verdict = errand_receive(errand);

@@ -17,6 +17,7 @@ struct errand {
 	json_t *request;
 	struct error error;
 	const char *cause;
+	bool first;	 /* of this process */
 	bool repeatable; /* it has left the process as it found it */
 };
 

@@ -13,6 +13,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 
+#include "charter.h"
 #include "commit.h"
 #include "name.h"
 #include "render.h"
@@ -146,6 +147,15 @@ deliver(struct errand *errand, struct render *render, struct place *place)
 	return answer;
 }
 
+static json_t *
+name_program(const char *path)
+{
+	json_t *answer = json_pack("{so}", "program", doc_string(path));
+
+	charter_seal(WARRANT_RUN, answer);
+	return answer;
+}
+
 json_t *
 file_errand(struct errand *errand)
 {
@@ -153,13 +163,14 @@ file_errand(struct errand *errand)
 	struct place place;
 	json_t *answer = NULL;
 
+	if (place_aim(errand) == -1)
+		return NULL;
 	if (render_open(errand, &render) == 0 &&
 	    place_find(errand, &place) == 0) {
 		if (place.kind != PLACE_PROGRAM)
 			answer = deliver(errand, &render, &place);
 		else if (render.kind != STREAM_READER)
-			answer = json_pack(
-			    "{so}", "program", doc_string(place.path));
+			answer = name_program(place.path);
 		else
 			errand_fail(errand, "place",
 			    "%s is a program, and a deck is never given to one",

@@ -2,6 +2,7 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <hasp/alloc.h>
@@ -10,7 +11,7 @@
 #include <hasp/doc.h>
 #include <hasp/process.h>
 
-#include "errand.h"
+#include "charter.h"
 
 /* A fresh one has the user's groups as they are now. */
 #define MAX_ERRANDS 1000
@@ -21,14 +22,15 @@ static const char usage[] =
 
 static const struct {
 	const char *name;
+	int (*admit)(struct errand *);
 	json_t *(*run)(struct errand *);
 } ops[] = {
-	{ "file", file_errand },
-	{ "commit", commit_errand },
-	{ "discard", discard_errand },
-	{ "tell", tell_errand },
-	{ "run", run_errand },
-	{ "submit", submit_errand },
+	{ "file", charter_file, file_errand },
+	{ "commit", charter_staged, commit_errand },
+	{ "discard", charter_staged, discard_errand },
+	{ "tell", charter_tell, tell_errand },
+	{ "run", charter_run, run_errand },
+	{ "submit", charter_submit, submit_errand },
 };
 
 static json_t *
@@ -36,7 +38,8 @@ perform(struct errand *errand)
 {
 	for (size_t i = 0; i < NITEMS(ops); i++)
 		if (doc_is(errand->request, "op", ops[i].name))
-			return ops[i].run(errand);
+			return ops[i].admit(errand) == 0 ? ops[i].run(errand) :
+							   NULL;
 	errand_fail(errand, "fault", "haspcopy has no op \"%s\"",
 	    doc_text(errand->request, "op"));
 	return NULL;
@@ -44,11 +47,12 @@ perform(struct errand *errand)
 
 /* Returns whether another errand may follow. */
 static bool
-serve(struct channel *channel, json_t *request, bool last)
+serve(struct channel *channel, json_t *request, unsigned count)
 {
-	struct errand errand = { channel, request, .cause = "fault" };
+	struct errand errand = { channel, request, .cause = "fault",
+		.first = count == 1 };
 	json_t *answer = perform(&errand);
-	bool again = errand.repeatable && !last;
+	bool again = errand.repeatable && count < MAX_ERRANDS;
 
 	if (answer == NULL)
 		answer = json_pack("{soss}", "error",
@@ -66,11 +70,14 @@ int
 main(int argc, char *argv[])
 {
 	struct channel *channel;
+	const bool chartered =
+	    argc == 2 && strcmp(argv[1], CHARTER_OPTION) == 0;
 	unsigned count = 0;
 	json_t *request;
 
 	process_help(argc, argv, usage);
-	if (argc != 1 || isatty(STDIN_FILENO)) {
+	if ((chartered ? charter_load() == -1 : argc != 1) ||
+	    isatty(STDIN_FILENO)) {
 		fputs(usage, stderr);
 		return 2;
 	}
@@ -78,7 +85,7 @@ main(int argc, char *argv[])
 	signal(SIGXFSZ, SIG_IGN);
 	channel = channel_open(STDIN_FILENO, DELIVERY_LIMIT);
 	while ((request = channel_wait(channel, CLOCK_NEVER)) != NULL &&
-	    serve(channel, request, ++count == MAX_ERRANDS))
+	    serve(channel, request, ++count))
 		continue;
 	channel_close(channel);
 	return count == 0;

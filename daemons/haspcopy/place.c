@@ -1,7 +1,6 @@
 #include <ctype.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <libgen.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -11,8 +10,10 @@
 #include <hasp/doc.h>
 #include <hasp/format.h>
 #include <hasp/io.h>
+#include <hasp/warrant.h>
 
 #include "place.h"
+#include "way.h"
 
 #define ACCEPT_FILE ".config/hasp/accept"
 #define ACCEPT_LIMIT 65536
@@ -103,19 +104,38 @@ set_folder(struct place *place)
 		end[end == place->folder] = '\0';
 }
 
-/* In a folder such as /tmp, another user may have got to the name first. */
+/* The folder that send was run in may since have been replaced. */
 static bool
-is_planted(const char *path, const struct stat *entry)
+is_as_it_was(const json_t *ticket, const char *directory)
 {
-	char *copy = xstrdup(path);
-	struct stat folder;
-	bool planted = entry->st_uid != getuid() && entry->st_uid != 0 &&
-	    stat(dirname(copy), &folder) == 0 &&
-	    (folder.st_mode & (S_IWOTH | S_ISVTX)) != 0 &&
-	    entry->st_uid != folder.st_uid;
+	const json_t *then = json_object_get(ticket, "site");
+	struct stat st;
+	json_t *now;
+	bool same;
 
-	free(copy);
-	return planted;
+	if (stat(directory, &st) == -1)
+		return false;
+	if (then == NULL)
+		return st.st_uid == getuid();
+	now = warrant_site(&st);
+	same = json_equal(now, then);
+	json_decref(now);
+	return same;
+}
+
+/* The folder whose own path needs no judging, for the caller to free. */
+static char *
+known_folder(const json_t *request)
+{
+	const json_t *ticket = json_object_get(request, "ticket");
+	char *directory = doc_bytes(request, "directory");
+
+	if (*directory != '\0' &&
+	    (!doc_is(ticket, "directory", doc_text(request, "directory")) ||
+		is_as_it_was(ticket, directory)))
+		return directory;
+	free(directory);
+	return xstrdup(user_home());
 }
 
 /* On some file systems, such as Windows's, an old listing is executable too. */
@@ -143,10 +163,6 @@ classify_file(struct errand *errand, struct place *place)
 
 	if (lstat(place->path, &link) == -1)
 		return errand_errno(errand, "write to", place->path);
-	if (is_planted(place->path, &link))
-		return errand_fail(errand, "place",
-		    "%s is another user's, in a folder that anyone may write",
-		    place->path);
 	if (!S_ISREG(place->status.st_mode))
 		return errand_fail(errand, "place",
 		    "%s is not a folder, a plain file or a program",
@@ -170,22 +186,36 @@ classify(struct errand *errand, const char *name, struct place *place)
 {
 	bool named =
 	    *name != '\0' && strcmp(name, ".") != 0 && strcmp(name, "~") != 0;
+	char *known = known_folder(errand->request);
+	int found = way_follow(errand, place->path, known, &place->status);
 
-	place->kind = PLACE_FOLDER;
-	if (stat(place->path, &place->status) == 0) {
-		if (S_ISDIR(place->status.st_mode))
-			return 0;
-		if (named)
-			return classify_file(errand, place);
-		errno = ENOTDIR;
-	}
-	if (errno != ENOENT || !named)
-		return errand_errno(errand, "write to", place->path);
-	if (name[strlen(name) - 1] != '/')
-		place->kind = PLACE_NEW_FILE;
-	else if (mkdir(place->path, 0777) == -1 && errno != EEXIST)
-		return errand_errno(errand, "make", place->path);
-	return 0;
+	if (found == 0 && named && name[strlen(name) - 1] == '/')
+		found = mkdir(place->path, 0777) == -1 && errno != EEXIST ?
+		    errand_errno(errand, "make", place->path) :
+		    way_follow(errand, place->path, known, &place->status);
+	free(known);
+	if (found == -1)
+		return -1;
+	place->kind = found ? PLACE_FOLDER : PLACE_NEW_FILE;
+	if (found && S_ISDIR(place->status.st_mode))
+		return 0;
+	if (named && name[strlen(name) - 1] != '/')
+		return found ? classify_file(errand, place) : 0;
+	errno = found ? ENOTDIR : ENOENT;
+	return errand_errno(errand, "write to", place->path);
+}
+
+int
+place_check_program(struct errand *errand, const char *path)
+{
+	const json_t *ticket = json_object_get(errand->request, "ticket");
+	char *directory = doc_bytes(ticket, "directory");
+	struct stat st;
+	const int found = way_follow(errand, path,
+	    is_as_it_was(ticket, directory) ? directory : user_home(), &st);
+
+	free(directory);
+	return found == -1 ? -1 : 0;
 }
 
 int

@@ -17,7 +17,13 @@ struct place {
 	struct stat status;    /* of an existing file */
 };
 
+/* Fills in the request from its ticket, if it has one. */
+int place_aim(struct errand *);
+
 /* Follows the request's directory, place and opt_in. */
 int place_find(struct errand *, struct place *);
+
+/* Fails if another user has put something in a program's place meanwhile. */
+int place_check_program(struct errand *, const char *path);
 
 #endif

@@ -15,7 +15,7 @@
 #include <hasp/io.h>
 #include <hasp/process.h>
 
-#include "errand.h"
+#include "place.h"
 
 /* System III's stand-in for an argument that is not known. */
 #define MISSING ":"
@@ -102,6 +102,8 @@ run_errand(struct errand *errand)
 	if (data == -1 || (*program == '\0' && *command == '\0'))
 		errand_fail(
 		    errand, "fault", "the program or its data is missing");
+	else if (*program != '\0' && place_check_program(errand, program) == -1)
+		errand->cause = "place";
 	else if (enter_folder(program) == -1 ||
 	    (pid = start(errand->request, program, command, data)) == -1)
 		errand_errno(

@@ -2,6 +2,7 @@
 #include <sys/stat.h>
 
 #include <fcntl.h>
+#include <pwd.h>
 #include <signal.h>
 #include <stdlib.h>
 #include <string.h>
@@ -46,9 +47,9 @@ clean_header(const char *text)
 	return copy;
 }
 
-/* It must be the user's own, and open to messages as mesg(1) leaves it. */
+/* It must be the user's own, with the bits that `mode` asks for. */
 static bool
-write_terminal(const char *path, const char *text)
+write_terminal(const char *path, mode_t mode, const char *text)
 {
 	char *notice;
 	struct stat st;
@@ -56,7 +57,7 @@ write_terminal(const char *path, const char *text)
 	int fd;
 
 	if (stat(path, &st) == -1 || !S_ISCHR(st.st_mode) ||
-	    st.st_uid != getuid() || (st.st_mode & S_IWGRP) == 0)
+	    st.st_uid != getuid() || (st.st_mode & mode) != mode)
 		return false;
 	if ((fd = open(path, O_WRONLY | O_NOCTTY | O_NONBLOCK | O_CLOEXEC)) ==
 	    -1)
@@ -68,6 +69,7 @@ write_terminal(const char *path, const char *text)
 	return written;
 }
 
+/* One that did not send the job must be open to messages, as by mesg(1). */
 static bool
 write_any_terminal(const char *text)
 {
@@ -84,7 +86,7 @@ write_any_terminal(const char *text)
 			continue;
 		path = xasprintf(
 		    "/dev/%.*s", (int)sizeof(entry->ut_line), entry->ut_line);
-		written = write_terminal(path, text);
+		written = write_terminal(path, S_IWGRP, text);
 		free(path);
 	}
 	endutxent();
@@ -139,10 +141,24 @@ run_sendmail(struct errand *errand, const char *sendmail, const char *to,
 				 "%s exited with status %d", sendmail, status);
 }
 
+/* A mailer would take some names for a program, a file or another machine. */
+static bool
+is_local_login(const char *name)
+{
+	return strpbrk(name, "|/@!%:,<>\\\" ") == NULL &&
+	    getpwnam(name) != NULL;
+}
+
+static const char *
+addressee(const json_t *request)
+{
+	return doc_text(request, doc_is(request, "to", "") ? "to_login" : "to");
+}
+
 static int
 mail(struct errand *errand, const char *text)
 {
-	const char *given = doc_text(errand->request, "to");
+	const char *given = addressee(errand->request);
 	char *to = clean_header(*given != '\0' ? given : user_login());
 	char *sendmail = doc_bytes(errand->request, "sendmail");
 	int result = 0;
@@ -150,6 +166,10 @@ mail(struct errand *errand, const char *text)
 	if (*to == '-')
 		result = errand_fail(
 		    errand, "place", "\"%s\" is not an address", to);
+	else if (!doc_is(errand->request, "to_login", "") &&
+	    !is_local_login(to))
+		result = errand_fail(
+		    errand, "place", "\"%s\" is not a user here", to);
 	else if (*sendmail != '\0')
 		result = run_sendmail(errand, sendmail, to, text);
 	free(sendmail);
@@ -167,8 +187,8 @@ tell_errand(struct errand *errand)
 	    doc_number(request, "level") :
 	    USR_DEFAULT_LEVEL;
 	char *text = clean_text(doc_text(request, "text"));
-	bool shown = weight >= level % 10 && *doc_text(request, "to") == '\0' &&
-	    (write_terminal(doc_text(request, "tty"), text) ||
+	bool shown = weight >= level % 10 && *addressee(request) == '\0' &&
+	    (write_terminal(doc_text(request, "tty"), 0, text) ||
 		write_any_terminal(text));
 	int result = !shown && weight >= level / 10 ? mail(errand, text) : 0;
 

@@ -12,6 +12,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
+#include <hasp/delivery.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/log.h>
@@ -47,8 +48,8 @@ json_t *
 sque_request(const struct sque *sque, const char *state, uint64_t number)
 {
 	char name[SPOOL_NAME_SIZE];
-	char *text =
-	    file_read(sque->fd, spool_name(name, state, number), LOG_LIMIT);
+	char *text = file_read(
+	    sque->fd, spool_name(name, state, number), DELIVERY_LIMIT);
 	json_t *request = text != NULL ? json_loads(text, 0, NULL) : NULL;
 
 	free(text);

@@ -95,6 +95,36 @@ test_what_another_user_planted_is_no_place() {
 	same kept "$(cat mine)"
 }
 
+test_a_folder_that_another_user_planted_is_no_place() {
+	[ "$(id -u)" = 0 ] || skip "only root can give a file away"
+	mkdir -m 1777 public
+	install -d -o 4321 -m 777 public/folder his
+	ln -s ../his public/link
+	ln -s ../his/new public/dangling
+	chown -h 4321 public/link public/dangling
+	ln -s public/folder mine
+	for place in public/{folder,link}{,/,/file,/new/} public/dangling mine; do
+		deliver "\"place\":\"$place\""
+		has answer "\"cause\":\"place\".*another user's"
+	done
+	same '' "$(find public/folder his -mindepth 1)"
+}
+
+test_the_folder_that_send_ran_in_must_be_the_same() {
+	local ticket
+	[ "$(id -u)" = 0 ] || skip "only root can give a file away"
+	mkdir -m 1777 public
+	install -d -o 4321 -m 777 public/team
+	ticket="\"ticket\":{\"directory\":\"$WORK/public/team\",
+	    \"site\":\"$(stat -c %i:%u public/team)\"}"
+	deliver "$ticket"
+	has public/team/prnt-JOB-1.txt HELLO
+	mv public/team public/old
+	install -d -o 4321 -m 777 public/team
+	deliver "$ticket"
+	has answer "another user's"
+}
+
 test_a_taken_hidden_name_is_passed_over() {
 	mkdir .taken.part
 	deliver '"temp":".taken"'
@@ -262,15 +292,24 @@ test_mail_goes_by_level_and_holds_no_control() {
 	has answer '"error"'
 }
 
+test_only_a_local_login_is_mailed() {
+	tell "\"weight\":9,\"to_login\":\"$(id -un)\",\"text\":\"yours\""
+	has mail "^-oi $(id -un)$"
+	for login in '|prog' /some/file root@elsewhere nosuchuser; do
+		tell "\"weight\":9,\"to_login\":\"$login\",\"text\":\"no\""
+		has answer 'is not a user here'
+		[ ! -e mail ] || fail "$login was mailed"
+	done
+}
+
 test_a_terminal_is_told_instead() {
 	command -v socat >/dev/null || skip "no socat to make a terminal"
-	background socat -u PTY,link=tty,mode=620,raw CREATE:screen
+	background socat -u PTY,link=tty,mode=600,raw CREATE:screen
 	eventually test -e tty
 	tell "\"weight\":6,\"tty\":\"$WORK/tty\",\"text\":\"ready\\u001b\""
 	eventually grep -q 'ready?' screen
 	[ ! -e mail ] || fail "it was mailed too"
-	chmod g-w tty
-	tell "\"weight\":6,\"tty\":\"$WORK/tty\",\"text\":\"again\""
+	tell "\"weight\":6,\"tty\":\"$WORK/gone\",\"text\":\"again\""
 	has mail again
 }
 

@@ -1,8 +1,9 @@
 /*
- * askcopy [-nqt] REQUEST [FILE]: takes haspdisp's part, and prints each of
- * haspcopy's answers on a line.  For "file", FILE holds the output's parts as
- * support/outputs.h describes; for "run" it is the data.  Once a file is
- * staged, -n declines it, -q quits, and -t takes its name first.
+ * askcopy [-nqt] [-u UID] REQUEST [FILE]: takes haspdisp's part, and prints
+ * each of haspcopy's answers on a line.  For "file", FILE holds the output's
+ * parts as support/outputs.h describes; for "run" it is the data.  Once a file
+ * is staged, -n declines it, -q quits, and -t takes its name first.  With -u it
+ * stands in for haspdisp, and asks the keeper for that user's haspcopy.
  */
 #include <sys/socket.h>
 
@@ -18,6 +19,8 @@
 #include <hasp/delivery.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
+#include <hasp/keeper.h>
+#include <hasp/notice.h>
 #include <hasp/process.h>
 
 #include "../support/outputs.h"
@@ -28,7 +31,7 @@ static void
 ask_to_file(struct channel *channel, json_t *request, const char *path)
 {
 	json_t *defaults = json_pack("{sisssisbss}", "stream", PRINTER, "name",
-	    "JOB", "number", 1, "first", true, "temp", "temp");
+	    "JOB", "number", 1, "first", true, "temp", ".hasp-test");
 	char *file = file_read(AT_FDCWD, path, MAX_FILE);
 	struct error error;
 	struct config *config = config_load(NULL, &error);
@@ -71,26 +74,43 @@ converse(struct channel *channel, int option)
 	}
 }
 
-int
-main(int argc, char *argv[])
+static int
+start_own(pid_t *pid)
 {
-	int option = getopt(argc, argv, "nqt"), ends[2];
-	json_t *request =
-	    optind < argc ? json_loads(argv[optind], 0, NULL) : NULL;
 	char *haspcopy = xasprintf("%s/haspcopy", getenv("LIBEXEC"));
-	struct channel *channel;
-	pid_t pid;
+	int ends[2];
 
-	if (request == NULL ||
-	    socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1)
-		errx(2, "usage: askcopy [-nqt] request [file]");
-	pid = process_start(haspcopy, (const char *[]){ "haspcopy", NULL },
-	    (int[]){ ends[1], -1, STDERR_FILENO }, 3);
-	if (pid == -1)
+	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1 ||
+	    (*pid = process_start(haspcopy,
+		 (const char *[]){ "haspcopy", NULL },
+		 (int[]){ ends[1], -1, STDERR_FILENO }, 3)) == -1)
 		err(2, "%s", haspcopy);
 	free(haspcopy);
 	close(ends[1]);
-	channel = channel_open(ends[0], DELIVERY_LIMIT);
+	return ends[0];
+}
+
+int
+main(int argc, char *argv[])
+{
+	struct channel *channel;
+	const char *user = NULL;
+	json_t *request;
+	int option = 0;
+	pid_t pid = 0;
+
+	for (int c; (c = getopt(argc, argv, "nqtu:")) != -1;)
+		if (c == 'u')
+			user = optarg;
+		else
+			option = c;
+	if (optind == argc ||
+	    (request = json_loads(argv[optind], 0, NULL)) == NULL)
+		errx(2, "usage: askcopy [-nqt] [-u uid] request [file]");
+	channel = channel_open(user == NULL ?
+		start_own(&pid) :
+		keeper_run(KEEPER_FD, (uid_t)strtoul(user, NULL, 10)),
+	    DELIVERY_LIMIT);
 	if (doc_is(request, "op", "file"))
 		ask_to_file(channel, request, argv[optind + 1]);
 	else if (doc_is(request, "op", "run"))
@@ -100,5 +120,5 @@ main(int argc, char *argv[])
 		channel_send(channel, request);
 	converse(channel, option);
 	channel_close(channel);
-	return process_wait(pid) == -1;
+	return pid != 0 && process_wait(pid) == -1;
 }
