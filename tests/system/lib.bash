@@ -117,7 +117,8 @@ system_test() {
 	export HOME=$WORK HASP_CONF=$PREFIX/etc/hasp/hasp.conf
 	export SPOOL=$PREFIX/var/spool/hasp/A LIBEXEC=$PREFIX/libexec/hasp
 	export PATH=$PREFIX/bin:$PATH
-	rm -rf "$PREFIX"/var/spool/hasp/* "${ROOT:?}"/home/*
+	rm -rf "$PREFIX"/var/spool/hasp/* "${ROOT:?}"/home/* "$HASP_CONF.trust"
+	chown root "$HASP_CONF"
 	cp -p "$ROOT/installed.conf" "$HASP_CONF"
 	for user in "$ANN" "$BOB" "$OPERATOR"; do
 		install -d -o "$user" -g "$user" "$(home "$user")"
