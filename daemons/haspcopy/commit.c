@@ -11,6 +11,7 @@
 #include <hasp/alloc.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "charter.h"
 #include "commit.h"
@@ -69,7 +70,7 @@ commit_sync_folder(const char *path)
 	int fd = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 	/* One may write to a folder that cannot be read or synced. */
 	bool failed =
-	    fd == -1 ? errno != EACCES : fsync(fd) == -1 && errno != EINVAL;
+	    fd == -1 ? errno != EACCES : sys_sync(fd) == -1 && errno != EINVAL;
 
 	io_close(&fd);
 	free(copy);
@@ -83,19 +84,6 @@ same_file(const char *a, const char *b)
 
 	return lstat(a, &first) == 0 && lstat(b, &second) == 0 &&
 	    first.st_dev == second.st_dev && first.st_ino == second.st_ino;
-}
-
-/* rename(2), but EEXIST if the name is taken. */
-static int
-rename_new(const char *from, const char *to)
-{
-#ifdef RENAME_NOREPLACE
-	if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
-		return 0;
-	if (errno != EINVAL && errno != ENOSYS)
-		return -1;
-#endif
-	return link(from, to) == -1 ? -1 : unlink(from);
 }
 
 static bool
@@ -133,7 +121,7 @@ give_name(const json_t *staged, const char *temp, const char *path, bool again)
 		result = unlink(temp);
 	else if (may_replace(staged, path))
 		result = rename(temp, path);
-	else if ((result = rename_new(temp, path)) == -1 && errno == EEXIST)
+	else if ((result = sys_rename_new(temp, path)) == -1 && errno == EEXIST)
 		return TAKEN;
 	if (result == -1)
 		return FAILED;

@@ -12,6 +12,7 @@
 #include <hasp/clock.h>
 #include <hasp/doc.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "charter.h"
 #include "commit.h"
@@ -92,7 +93,7 @@ stage(struct errand *errand, struct render *render, const struct place *place,
 	if (fd == -1) {
 		errand_errno(errand, "write", path);
 	} else if ((report = render_write(errand, render, fd, path)) != NULL &&
-	    (fsync(fd) == -1 || commit_sync_folder(temp) == -1)) {
+	    (sys_sync(fd) == -1 || commit_sync_folder(temp) == -1)) {
 		errand_errno(errand, "write", path);
 		json_decref(report);
 		report = NULL;

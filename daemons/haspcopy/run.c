@@ -14,6 +14,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "place.h"
 

@@ -3,9 +3,11 @@
 
 #include <errno.h>
 #include <fcntl.h>
-#include <string.h>
+#include <grp.h>
+#include <pwd.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <hasp/alloc.h>
@@ -13,10 +15,42 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "errand.h"
 
 #define MAX_MESSAGES 4096
+
+/* Many systems give each user a group, and a umask that lets it write. */
+static bool
+is_private_group(gid_t gid)
+{
+	const struct group *group = getgrgid(gid);
+	const struct passwd *user;
+	bool alone = true;
+
+	if (gid == 0 || gid != getgid() || group == NULL ||
+	    strcmp(group->gr_name, user_login()) != 0)
+		return false;
+	for (char *const *member = group->gr_mem; *member != NULL; member++)
+		alone &= strcmp(*member, user_login()) == 0;
+	setpwent();
+	while (alone && (user = getpwent()) != NULL)
+		alone = user->pw_gid != gid || user->pw_uid == getuid();
+	endpwent();
+	return alone;
+}
+
+/* With an access list, the group's bits are the most that it grants. */
+static bool
+others_may_write(int fd)
+{
+	struct stat st;
+
+	return fstat(fd, &st) == -1 || (st.st_mode & S_IWOTH) != 0 ||
+	    ((st.st_mode & S_IWGRP) != 0 &&
+		(sys_has_acl(fd) || !is_private_group(st.st_gid)));
+}
 
 /* A link would let its maker send a file that only this user can read. */
 static int
@@ -28,13 +62,12 @@ open_deck(struct errand *errand, const char *path)
 	if (fd == -1)
 		return errand_errno(errand, "read", path);
 	if (fstat(fd, &st) == 0 && S_ISREG(st.st_mode) && st.st_nlink == 1 &&
-	    st.st_uid == getuid() && (st.st_mode & S_IWOTH) == 0 &&
+	    st.st_uid == getuid() &&
 	    (int64_t)st.st_ino == doc_number(errand->request, "inode"))
 		return fd;
 	close(fd);
-	return errand_fail(errand, "place",
-	    "%s is not a plain file that is %s's alone to write", path,
-	    user_login());
+	return errand_fail(errand, "place", "%s is not a plain file of %s's",
+	    path, user_login());
 }
 
 static bool
@@ -121,7 +154,7 @@ run_send(struct errand *errand, int deck, const char *name, const char *folder)
 	int said[2] = { -1, -1 };
 	pid_t pid = -1;
 
-	if (chdir(folder) == 0 && pipe2(said, O_CLOEXEC) == 0)
+	if (chdir(folder) == 0 && sys_pipe(said, SYS_BLOCKING) == 0)
 		pid = process_start_ours(
 		    argv, (const int[]){ deck, -1, said[1] }, 3);
 	io_close(&said[1]);
@@ -137,8 +170,23 @@ run_send(struct errand *errand, int deck, const char *name, const char *folder)
 }
 
 static json_t *
+refuse_shared(const char *name)
+{
+	char *text =
+	    xasprintf("%s: others could write it, so it is not sent as "
+		      "%s's; use chmod go-w, or umask 022\n",
+		name, user_login());
+	json_t *answer =
+	    json_pack("{siso}", "status", 1, "text", doc_string(text));
+
+	free(text);
+	return answer;
+}
+
+static json_t *
 submit(struct errand *errand, const char *path)
 {
+	const char *name = strrchr(path, '/') + 1;
 	int deck = open_deck(errand, path);
 	json_t *answer;
 	char *output;
@@ -146,8 +194,9 @@ submit(struct errand *errand, const char *path)
 	if (deck == -1)
 		return NULL;
 	output = folder_beside(path, "output");
-	answer = run_send(errand, deck, strrchr(path, '/') + 1,
-	    output != NULL ? output : user_home());
+	answer = others_may_write(deck) ?
+	    refuse_shared(name) :
+	    run_send(errand, deck, name, output != NULL ? output : user_home());
 	if (answer != NULL && doc_number(answer, "status") == 0)
 		set_aside_sent(path);
 	else if (answer != NULL)

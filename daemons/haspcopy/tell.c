@@ -15,6 +15,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 #include <hasp/usr.h>
 
 #include "errand.h"
@@ -108,7 +109,7 @@ compose(const json_t *request, const char *to, const char *text)
 	    to, subject, text);
 	int fds[2] = { -1, -1 };
 
-	if (pipe2(fds, O_CLOEXEC) == -1 ||
+	if (sys_pipe(fds, SYS_BLOCKING) == -1 ||
 	    io_set_blocking(fds[1], false) == -1 ||
 	    io_write(fds[1], message, strlen(message)) == -1)
 		io_close(&fds[0]);

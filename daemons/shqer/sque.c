@@ -16,6 +16,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/log.h>
+#include <hasp/sys.h>
 
 #include "sque.h"
 
@@ -67,7 +68,7 @@ sque_begin(const struct sque *sque, uint64_t number)
 	if (renameat(sque->fd, spool_name(from, SQUE_WAITING, number), sque->fd,
 		spool_name(to, SQUE_BEGUN, number)) == -1)
 		return -1;
-	return fsync(sque->fd);
+	return sys_sync(sque->fd);
 }
 
 int
@@ -91,7 +92,8 @@ keep_data(const struct sque *sque, const char *name)
 		free(kept);
 		kept = xasprintf("%s.%d", name, n);
 	}
-	if (renameat(sque->fd, name, folder, kept) == 0 && fsync(folder) == 0)
+	if (renameat(sque->fd, name, folder, kept) == 0 &&
+	    sys_sync(folder) == 0)
 		fate = xasprintf(
 		    "its input is kept as %s/job/%s", sque->spool.path, kept);
 	else

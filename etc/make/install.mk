@@ -30,7 +30,8 @@ OWN_FOLDERS = libexec/hasp include/hasp share/doc/hasp/etc \
 
 part = $(word $(1),$(subst :, ,$(2)))
 define install_entry
-@install -D -m $(1) $(call part,1,$(2)) '$(DEST)/$(call part,2,$(2))'
+@umask 022 && mkdir -p '$(DEST)/$(dir $(call part,2,$(2)))'
+@install -m $(1) $(call part,1,$(2)) '$(DEST)/$(call part,2,$(2))'
 
 endef
 

@@ -103,6 +103,7 @@ struct queue_draft {
 	const struct spool *spool;
 	char name[SPOOL_NAME_SIZE];
 	FILE *file;
+	uint64_t max_bytes; /* of its owner's decks; the caller may lower it */
 };
 
 /* Also removes the drafts of writers that died. */
@@ -111,20 +112,14 @@ int queue_append(
     struct queue_draft *, const uint8_t *cards, size_t, struct error *);
 
 /*
- * The most that one user may have queued.  A job counts once more for each
- * QUEUE_WISH_BYTES of the wishes, which each of its records repeats.
+ * Adds the id and sums to the ticket.  Returns the deck's number once it would
+ * survive a power cut, or 0.  It is refused if its owner would have more than
+ * `limit` jobs in the queue.  A job counts once more for each QUEUE_WISH_BYTES
+ * of the wishes, which its record repeats.
  */
 #define QUEUE_WISH_BYTES 256
-struct queue_limits {
-	uint64_t jobs, bytes;
-};
-
-/*
- * Adds the id and sums to the ticket.  Returns the deck's number once it would
- * survive a power cut, or 0.
- */
 uint64_t queue_commit(
-    struct queue_draft *, json_t *ticket, struct queue_limits, struct error *);
+    struct queue_draft *, json_t *ticket, uint64_t limit, struct error *);
 
 /* Ends a draft, committed or not, and wakes haspdisp. */
 void queue_end(struct queue_draft *);

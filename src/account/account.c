@@ -10,6 +10,7 @@
 #include <hasp/account.h>
 #include <hasp/io.h>
 #include <hasp/paths.h>
+#include <hasp/sys.h>
 
 static const struct passwd *
 find_account(const struct config *config, struct error *error)
@@ -22,12 +23,6 @@ find_account(const struct config *config, struct error *error)
 	return account;
 }
 
-static int
-set_ids(uid_t uid, gid_t gid)
-{
-	return setresgid(gid, gid, gid) == -1 ? -1 : setresuid(uid, uid, uid);
-}
-
 int
 account_become(const struct passwd *user)
 {
@@ -37,7 +32,7 @@ account_become(const struct passwd *user)
 
 	if (seteuid(0) == -1 || initgroups(user->pw_name, gid) == -1)
 		return -1;
-	return set_ids(uid, gid);
+	return sys_set_ids(uid, gid);
 }
 
 int
@@ -47,7 +42,7 @@ account_enter(const struct config *config, struct error *error)
 	const struct passwd *account;
 
 	if (*config->account == '\0') {
-		if (paths_setid() && set_ids(getuid(), getgid()) == -1)
+		if (paths_setid() && sys_set_ids(getuid(), getgid()) == -1)
 			return error_errno(
 			    error, "cannot give up set-id rights");
 		return 0;
@@ -57,7 +52,7 @@ account_enter(const struct config *config, struct error *error)
 	if ((account = find_account(config, error)) == NULL)
 		return -1;
 	if ((root ? account_become(account) :
-		    set_ids(account->pw_uid, account->pw_gid)) == -1)
+		    sys_set_ids(account->pw_uid, account->pw_gid)) == -1)
 		return error_errno(error, "cannot become %s", config->account);
 	return 0;
 }

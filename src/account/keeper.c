@@ -1,12 +1,11 @@
 /* A request to the keeper is one packet: a uid, with a socket. */
-#include <sys/socket.h>
 
 #include <errno.h>
 #include <string.h>
 
 #include <hasp/io.h>
 #include <hasp/keeper.h>
-#include <hasp/passfd.h>
+#include <hasp/sys.h>
 
 int
 keeper_run(int keeper_fd, uid_t uid)
@@ -14,10 +13,10 @@ keeper_run(int keeper_fd, uid_t uid)
 	int ends[2];
 	ssize_t n;
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1)
+	if (sys_socket_pair(ends) == -1)
 		return -1;
 	do
-		n = passfd_send(keeper_fd, &uid, sizeof(uid), ends[1]);
+		n = sys_packet_send(keeper_fd, &uid, sizeof(uid), ends[1]);
 	while (n == -1 && errno == EINTR);
 	io_close(&ends[1]);
 	if (n == -1)
@@ -29,7 +28,8 @@ int
 keeper_accept(int keeper_fd, uid_t *uid, int *fd)
 {
 	char packet[sizeof(*uid) + 1]; /* so that a long one shows */
-	const ssize_t n = passfd_receive(keeper_fd, packet, sizeof(packet), fd);
+	const ssize_t n =
+	    sys_packet_receive(keeper_fd, packet, sizeof(packet), fd);
 
 	if (n == sizeof(*uid) && *fd != -1) {
 		memcpy(uid, packet, sizeof(*uid));

@@ -11,6 +11,7 @@
 #include <zlib.h>
 
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "format.h"
 
@@ -123,7 +124,7 @@ witness_provide(const struct spool *spool, const char *journal)
 
 	if (fd != -1 && result == -1 && errno == EINVAL)
 		result = counter_write(fd, 0, (const uint64_t[]){ 0, 0 }, 2);
-	if (result == 0 && (fsync(fd) == -1 || fsync(spool->fd) == -1))
+	if (result == 0 && (sys_sync(fd) == -1 || sys_sync(spool->fd) == -1))
 		result = -1;
 	io_close(&fd);
 	return result;

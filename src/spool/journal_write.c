@@ -9,6 +9,7 @@
 
 #include <hasp/io.h>
 #include <hasp/journal.h>
+#include <hasp/sys.h>
 
 #include "format.h"
 
@@ -103,7 +104,7 @@ journal_begin(struct journal *journal)
 	journal->size = 0;
 	/* Files that it leaves out must not come back after a power cut. */
 	if (spool_upgrade(journal->spool) == -1 ||
-	    fsync(journal->spool->fd) == -1)
+	    sys_sync(journal->spool->fd) == -1)
 		fail(journal);
 	else if (open_file(journal, name_with(name, journal, FRESH),
 		     O_CREAT | O_TRUNC) == 0)
@@ -128,7 +129,7 @@ keep_damaged(const struct journal *journal)
 
 	(void)unlinkat(folder, name_with(kept, journal, JOURNAL_DAMAGED), 0);
 	if (linkat(folder, journal->name, folder, kept, 0) == 0)
-		return fsync(folder);
+		return sys_sync(folder);
 	return file_replace(folder, kept, "", 0, 0600);
 }
 
@@ -143,7 +144,7 @@ take_name(struct journal *journal)
 		witness_provide(journal->spool, journal->name) == -1) ||
 	    renameat(folder, name_with(name, journal, FRESH), folder,
 		journal->name) == -1 ||
-	    fsync(folder) == -1)
+	    sys_sync(folder) == -1)
 		return -1;
 	journal->damage.text[0] = '\0';
 	journal->fresh = journal->legacy = journal->unwitnessed = false;
@@ -170,7 +171,7 @@ journal_sync(struct journal *journal)
 	if (journal->mark != journal->written_mark)
 		append_mark(journal, false);
 	if (make_ready(journal) == -1 || journal_flush(journal) == -1 ||
-	    fdatasync(fileno(journal->file)) == -1 ||
+	    sys_sync_data(fileno(journal->file)) == -1 ||
 	    (journal->fresh && take_name(journal) == -1) ||
 	    check_untouched(journal) == -1 ||
 	    witness_write(journal->spool, journal->name,

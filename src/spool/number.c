@@ -14,6 +14,7 @@
 #include <hasp/io.h>
 #include <hasp/journal.h>
 #include <hasp/queue.h>
+#include <hasp/sys.h>
 
 #include "format.h"
 
@@ -82,7 +83,7 @@ find_last(const struct spool *spool, int counter, uint64_t *last)
 	if (*last > 0 && *last >= highest)
 		return 0;
 	*last = highest > 0 ? highest + RECOVERY_MARGIN : 0;
-	return fsync(spool->fd); /* the counter's own name may be new */
+	return sys_sync(spool->fd); /* the counter's own name may be new */
 }
 
 static int
@@ -93,8 +94,9 @@ write_last(int counter, uint64_t last)
 	    text, sizeof(text), "%0*" PRIu64 "\n", COUNTER_DIGITS, last);
 
 	errno = ENOSPC; /* if the write is short */
-	return pwrite(counter, text, (size_t)n, 0) == n ? fdatasync(counter) :
-							  -1;
+	return pwrite(counter, text, (size_t)n, 0) == n ?
+	    sys_sync_data(counter) :
+	    -1;
 }
 
 static uint64_t

@@ -18,6 +18,7 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/queue.h>
+#include <hasp/sys.h>
 
 #include "format.h"
 
@@ -78,6 +79,7 @@ queue_begin(
 	sweep_pool(spool);
 	draft->spool = spool;
 	draft->file = NULL;
+	draft->max_bytes = UINT64_MAX;
 	do {
 		spool_name(draft->name, POOL "/" DRAFT_PREFIX, number++);
 		fd = openat(spool->fd, draft->name,
@@ -135,7 +137,7 @@ add_ticket(struct queue_draft *draft, json_t *ticket)
 	free(text);
 	if (n < 0 || fflush(draft->file) == EOF)
 		return -1;
-	return fsync(fileno(draft->file));
+	return sys_sync(fileno(draft->file));
 }
 
 static uint64_t
@@ -183,21 +185,21 @@ count_queue(const struct spool *spool, int64_t uid, uint64_t figures[FIGURES])
 
 static int
 check_limits(const uint64_t queued[FIGURES], const json_t *ticket,
-    struct queue_limits limits, struct error *error)
+    const uint64_t limits[FIGURES], struct error *error)
 {
 	uint64_t more[FIGURES] = { 0 };
 
 	add_deck(more, ticket);
-	if (queued[JOBS] + more[JOBS] > limits.jobs)
+	if (queued[JOBS] + more[JOBS] > limits[JOBS])
 		return error_set(error,
 		    "you have %" PRIu64 " queued, and %" PRIu64
 		    " more would pass the limit of %" PRIu64
 		    " jobs (max-queued-jobs)%s",
-		    queued[JOBS], more[JOBS], limits.jobs,
+		    queued[JOBS], more[JOBS], limits[JOBS],
 		    weight_of_each(ticket) > 1 ?
 			"; a job with long paths counts as several" :
 			"");
-	if (queued[BYTES] + more[BYTES] > limits.bytes)
+	if (queued[BYTES] + more[BYTES] > limits[BYTES])
 		return error_set(error,
 		    "your decks would take %" PRIu64
 		    " bytes, more than they would leave for other users",
@@ -211,7 +213,7 @@ check_limits(const uint64_t queued[FIGURES], const json_t *ticket,
  */
 static int
 add_to_tally(const struct queue_draft *draft, int fd, const json_t *ticket,
-    struct queue_limits limits, struct error *error)
+    const uint64_t limits[FIGURES], struct error *error)
 {
 	uint64_t queued[FIGURES];
 
@@ -247,7 +249,7 @@ publish(const struct queue_draft *draft, uint64_t uid, struct error *error)
 	const uint64_t number = number_link(spool, draft->name);
 	char name[SPOOL_NAME_SIZE];
 
-	if (number != 0 && fsync(spool->fd) == 0) {
+	if (number != 0 && sys_sync(spool->fd) == 0) {
 		note_owner(spool, number, uid);
 		return number;
 	}
@@ -259,9 +261,10 @@ publish(const struct queue_draft *draft, uint64_t uid, struct error *error)
 }
 
 uint64_t
-queue_commit(struct queue_draft *draft, json_t *ticket,
-    struct queue_limits limits, struct error *error)
+queue_commit(struct queue_draft *draft, json_t *ticket, uint64_t limit,
+    struct error *error)
 {
+	const uint64_t limits[FIGURES] = { limit, draft->max_bytes };
 	const uint64_t uid = (uint64_t)doc_number(ticket, "uid");
 	char name[SPOOL_NAME_SIZE];
 	uint64_t number = 0;

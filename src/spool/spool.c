@@ -13,6 +13,7 @@
 #include <hasp/alloc.h>
 #include <hasp/io.h>
 #include <hasp/spool.h>
+#include <hasp/sys.h>
 
 #include "format.h"
 
@@ -184,7 +185,7 @@ int
 spool_list(int dirfd, const char *prefix, uint64_t **numbers, size_t *count)
 {
 	struct dirent **entries;
-	int n = scandirat(dirfd, ".", &entries, NULL, NULL);
+	int n = sys_scan(dirfd, &entries);
 
 	if (n == -1)
 		return -1;

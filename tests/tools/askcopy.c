@@ -22,6 +22,7 @@
 #include <hasp/keeper.h>
 #include <hasp/notice.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "../support/outputs.h"
 
@@ -80,7 +81,7 @@ start_own(pid_t *pid)
 	char *haspcopy = xasprintf("%s/haspcopy", getenv("LIBEXEC"));
 	int ends[2];
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1 ||
+	if (sys_socket_pair(ends) == -1 ||
 	    (*pid = process_start(haspcopy,
 		 (const char *[]){ "haspcopy", NULL },
 		 (int[]){ ends[1], -1, STDERR_FILENO }, 3)) == -1)

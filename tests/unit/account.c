@@ -11,6 +11,7 @@
 #include <hasp/account.h>
 #include <hasp/doc.h>
 #include <hasp/keeper.h>
+#include <hasp/sys.h>
 #include <hasp/warrant.h>
 
 static void
@@ -43,8 +44,8 @@ the_keeper_takes_only_whole_requests(void **state)
 	uid_t uid;
 
 	(void)state;
-	assert_int_equal(socketpair(AF_UNIX, SOCK_SEQPACKET, 0, ends), 0);
-	assert_int_equal(write(ends[0], "1234", 4), 4);
+	assert_int_equal(sys_packet_pair(ends), 0);
+	assert_int_equal(sys_packet_send(ends[0], "1234", 4, -1), 4);
 	assert_int_equal(keeper_accept(ends[1], &uid, &theirs), -1);
 	ours = keeper_run(ends[0], 1234);
 	assert_int_equal(keeper_accept(ends[1], &uid, &theirs), 1);

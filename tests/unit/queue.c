@@ -31,8 +31,7 @@ commit(struct queue_draft *draft, int uid, int length, uint64_t limit)
 	assert_int_equal(queue_begin(draft, &scratch, &error), 0);
 	assert_int_equal(
 	    queue_append(draft, (const uint8_t *)"\1A", 2, &error), 0);
-	number = queue_commit(
-	    draft, ticket, (struct queue_limits){ limit, 100 }, &error);
+	number = queue_commit(draft, ticket, limit, &error);
 	json_decref(ticket);
 	return number;
 }

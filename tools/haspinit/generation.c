@@ -3,7 +3,6 @@
  * starts from the spool alone, with no writer left from the one before.
  */
 #include <sys/file.h>
-#include <sys/socket.h>
 #include <sys/wait.h>
 
 #include <err.h>
@@ -20,6 +19,7 @@
 #include <hasp/notice.h>
 #include <hasp/paths.h>
 #include <hasp/roster.h>
+#include <hasp/sys.h>
 
 #include "haspinit.h"
 
@@ -116,8 +116,7 @@ start(struct keeper *keeper, int lock)
 {
 	int notices[2] = { -1, -1 }, requests[2] = { -1, -1 };
 
-	if (socketpair(AF_UNIX, SOCK_STREAM, 0, notices) == -1 ||
-	    socketpair(AF_UNIX, SOCK_SEQPACKET, 0, requests) == -1)
+	if (sys_socket_pair(notices) == -1 || sys_packet_pair(requests) == -1)
 		error_errno(&keeper->failure, "cannot make a socket");
 	else {
 		start_daemon(keeper, ROSTER_MAIN, notices[0], -1, lock);

@@ -2,9 +2,6 @@
 #include <sys/param.h>
 #include <sys/stat.h>
 #include <sys/wait.h>
-#ifdef __linux__
-#include <sys/prctl.h>
-#endif
 
 #include <errno.h>
 #include <fcntl.h>
@@ -23,6 +20,7 @@
 #include <hasp/paths.h>
 #include <hasp/process.h>
 #include <hasp/roster.h>
+#include <hasp/sys.h>
 
 #include "haspinit.h"
 
@@ -176,10 +174,8 @@ detach(struct keeper *keeper)
 	keeper->signals = process_catch(signals);
 	sigemptyset(&none);
 	sigprocmask(SIG_SETMASK, &none, NULL);
-#ifdef PR_SET_CHILD_SUBREAPER
 	/* A container may have no init to reap a dead daemon's children. */
-	prctl(PR_SET_CHILD_SUBREAPER, 1);
-#endif
+	sys_adopt_orphans();
 }
 
 /* After a keeper's sudden death the log goes on, since it tells of that. */

@@ -52,8 +52,6 @@ commit_deck(struct queue_draft *draft, json_t *ticket, const struct line *line,
 		json_object_set(ticket, "site", site);
 	if (*sealing_key != '\0')
 		warrant_seal_deck(sealing_key, ticket);
-	return queue_commit(draft, ticket,
-	    (struct queue_limits){
-		max_jobs, share_of_disk(draft->spool, line) },
-	    error);
+	draft->max_bytes = share_of_disk(draft->spool, line);
+	return queue_commit(draft, ticket, max_jobs, error);
 }

@@ -19,6 +19,7 @@
 #include <hasp/alloc.h>
 #include <hasp/paths.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 #include <hasp/warrant.h>
 
 #include "haspqer.h"
@@ -79,10 +80,7 @@ parse(int argc, char *argv[])
 static void
 become_caller(void)
 {
-	const gid_t gid = getgid();
-	const uid_t uid = getuid();
-
-	if (setresgid(gid, gid, gid) == -1 || setresuid(uid, uid, uid) == -1)
+	if (sys_set_ids(getuid(), getgid()) == -1)
 		err(1, "cannot give up set-id rights");
 }
 
@@ -123,7 +121,7 @@ shed_inheritance(void)
 		RLIMIT_FSIZE, RLIMIT_NOFILE, RLIMIT_NPROC, RLIMIT_STACK };
 	sigset_t none;
 
-	clearenv();
+	sys_clear_environment();
 	for (size_t i = 0; i < NITEMS(timers); i++)
 		setitimer(timers[i], &(struct itimerval){ 0 }, NULL);
 	for (size_t i = 0; i < NITEMS(limits); i++)
@@ -150,6 +148,9 @@ load(const char *path, uid_t caller)
 	    (geteuid() == 0 && account_borrow(config, &error) == -1) ||
 	    account_enter(config, &error) == -1)
 		errx(1, "%s", error.text);
+	/* Or the account might read the caller's key. */
+	if (*config->account != '\0')
+		sys_forbid_tracing();
 	return config;
 }
 
