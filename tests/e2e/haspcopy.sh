@@ -155,10 +155,14 @@ test_a_failed_write_leaves_the_old_file() {
 }
 
 test_the_reserve_is_kept() {
+	local other=/dev/shm/hasp-test-$$
+	if [ "$(stat -c %d /dev/shm)" = "$(stat -c %d /tmp)" ] || ! mkdir "$other"; then
+		skip "there is no second file system"
+	fi
 	configure builtin 'reserve = 900000G'
-	deliver ''
+	deliver "\"directory\":\"$other\""
+	rmdir "$other"
 	has answer '"cause":"space"'
-	no_hidden_file
 }
 
 test_the_second_step_can_be_declined_or_beaten() {
