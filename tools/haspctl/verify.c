@@ -295,15 +295,15 @@ check_programs(struct survey *survey)
 }
 
 int
-verb_verify(const struct order *order)
+verb_verify(const struct task *task)
 {
 	struct survey survey = { .faults = 0 };
-	const char *name = order->line->name;
+	const char *name = task->line->name;
 	struct error error;
 
-	if (account_enter(order->config, &error) == -1)
+	if (account_enter(task->config, &error) == -1)
 		errx(1, "%s", error.text);
-	if (spool_look(&survey.spool, order->config->spool, name, &error) ==
+	if (spool_look(&survey.spool, task->config->spool, name, &error) ==
 	    -1) {
 		if (errno != ENOENT)
 			errx(1, "%s", error.text);
