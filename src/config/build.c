@@ -259,12 +259,14 @@ check_hercules(const struct place *place, const struct line *line)
 	if (!line->tag)
 		return refuse(place, "tag",
 		    "a hercules line needs tags, to tell its own output from other people's");
-	if (line->answer)
-		return refuse(place, "answer", "a hercules line cannot answer");
-	for (size_t i = 0; i < line->devices.count; i++)
-		if (!key_is_connection(line->devices.word[i]))
-			return refuse(
-			    place, i == 0 ? "device" : "backup", NO_READER);
+	if (line->inbox[0] != '\0')
+		return refuse(place, "inbox", "a hercules line has no inbox");
+	if (line->devices.count > 1)
+		return refuse(place, "backup",
+		    "a hercules line has no backup, as its printers are one host's");
+	if (line->devices.count > 0 &&
+	    !key_is_connection(line->devices.word[0]))
+		return refuse(place, "device", NO_READER);
 	return 0;
 }
 

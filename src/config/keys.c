@@ -4,6 +4,7 @@
 #include <hasp/codepage.h>
 #include <hasp/device.h>
 #include <hasp/format.h>
+#include <hasp/hercules.h>
 #include <hasp/operands.h>
 
 #include "keys.h"
@@ -39,6 +40,12 @@ static int
 check_punch(const char *format, struct error *error)
 {
 	return format_check(format, STREAM_PUNCH, NULL, error);
+}
+
+static int
+check_hercules_page(const char *name, struct error *error)
+{
+	return hercules_page(name, error) != NULL ? 0 : -1;
 }
 
 static int
@@ -117,7 +124,8 @@ const struct key line_keys[] = {
 	{ LINE("autostart", KEY_FLAG, autostart), "false" },
 
 	{ LINE("gate", KEY_FLAG, gate), "false", .hercules = "true" },
-	{ LINE("hercules-codepage", KEY_TEXT, hercules_codepage), "default" },
+	{ LINE("hercules-codepage", KEY_TEXT, hercules_codepage), "default",
+	    .check = check_hercules_page },
 	{ LINE("console-log", KEY_SOURCE, console_log), "", .secret = true },
 
 	{ LINE("command-card", KEY_TEXT, command_card), "",

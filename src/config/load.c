@@ -11,6 +11,7 @@
 #include <hasp/io.h>
 #include <hasp/paths.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "tree.h"
 
@@ -161,7 +162,7 @@ load_public_part(const char *path, struct error *error)
 	int ends[2];
 	pid_t pid;
 
-	if (pipe2(ends, O_CLOEXEC) == 0) {
+	if (sys_pipe(ends, SYS_BLOCKING) == 0) {
 		pid = process_start_ours(
 		    argv, (int[]){ -1, ends[1], STDERR_FILENO }, 3);
 		io_close(&ends[1]);

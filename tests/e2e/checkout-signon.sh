@@ -42,4 +42,9 @@ test_host_wants_multileaving() {
 	TIMEOUT=1 SETTINGS='protocol = 2780' diagnoses 'wrong discipline' '"multileaving"'
 }
 
+test_a_card_reader_is_named() {
+	TIMEOUT=2 diagnoses 'no answer: .*card reader' 'protocol = "hercules"' \
+		--protocol hercules --jam-time 0
+}
+
 run_tests "$@"

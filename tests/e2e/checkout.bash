@@ -1,5 +1,5 @@
 # shellcheck shell=bash
-# What the tests of haspctl check share.
+# What the tests of haspctl check and setup share.
 # shellcheck source=tests/e2e/lib.bash
 . "$(dirname "$0")/lib.bash"
 
@@ -13,4 +13,33 @@ diagnoses() {
 	has out "^FAULT +$fault"
 	has out "cure .*$cure"
 	has out '^Line A has 1 fault\.$'
+}
+
+# remarks NOTE HOST-OPTION...: that note, and no fault.
+remarks() {
+	local note=$1
+	shift
+	start_host "$@"
+	configure "tcp://127.0.0.1:$PORT"
+	exits 0 haspctl check A
+	has out "^note +$note"
+}
+
+# A docker and an ssh that run their command here, in the folder `far`.
+stand_ins() {
+	mkdir -p bin far
+	cat >bin/docker <<-EOF
+		#!/bin/sh
+		[ "\$1 \$2 \$3" = 'exec -i mvs' ] || { echo 'No such container' >&2; exit 1; }
+		shift 3
+		cd "$WORK/far" && exec "\$@"
+	EOF
+	cat >bin/ssh <<-EOF
+		#!/bin/sh
+		[ "\$1" = ann@big ] || exit 255
+		shift
+		cd "$WORK/far" && exec sh -c "\$*"
+	EOF
+	chmod +x bin/*
+	PATH=$WORK/bin:$PATH
 }

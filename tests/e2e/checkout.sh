@@ -35,7 +35,28 @@ test_running_line_stays_running() {
 }
 
 test_no_console() {
-	diagnoses 'no console' 'CONSOLE to RMT1' --no-console
+	remarks 'no console: RMT1' --no-console
+}
+
+test_punch_without_separators() {
+	remarks 'the punch has no separators' --no-punch-separators
+	has out 'cure .*NOSEP off R1.PU1'
+}
+
+test_stock_tk4() {
+	remarks 'the remote in use is RMT2' --system tk4- --remote RMT2
+	has out '^note +no console: RMT2'
+}
+
+test_cures_name_the_remote_in_use() {
+	diagnoses 'narrow printer.* 120 columns' 'R4.PR1 PRWIDTH=132' \
+		--system tk4- --remote RMT4 --print-width 120
+}
+
+# With no ruler to measure, the separator must tell.
+test_width_by_the_separator() {
+	echo 'NO RULER' >canned
+	diagnoses 'narrow printer.* 120 columns' PRWIDTH --print-width 120 --listing canned
 }
 
 test_no_punch() {
@@ -58,7 +79,7 @@ test_jes2_defaults() {
 	start_host --no-console --no-punch --no-transparency --print-width 120
 	configure "tcp://127.0.0.1:$PORT"
 	exits 1 haspctl check A
-	has out '^FAULT +no console'
+	has out '^note +no console'
 	has out '^FAULT +no punch'
 	has out '^FAULT +narrow printer'
 }

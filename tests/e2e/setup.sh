@@ -1,31 +1,12 @@
 #!/bin/bash
 # haspctl setup: for a port, a stock system, and an installation near or far.
 # shellcheck disable=SC2016 # JES2 and Hercules have their own uses for $
-# shellcheck source=tests/e2e/lib.bash
-. "$(dirname "$0")/lib.bash"
+# shellcheck source=tests/e2e/checkout.bash
+. "$(dirname "$0")/checkout.bash"
 
 # stream NAME: its settings in the file, on one line.
 stream() {
 	sed -n "/stream \"$1\"/,/}/{/=/p;}" "$HASP_CONF" | tr -d '\t' | paste -sd ' '
-}
-
-# A docker and an ssh that run their command here, in the folder `far`.
-stand_ins() {
-	mkdir -p bin far
-	cat >bin/docker <<-EOF
-		#!/bin/sh
-		[ "\$1 \$2 \$3" = 'exec -i mvs' ] || { echo 'No such container' >&2; exit 1; }
-		shift 3
-		cd "$WORK/far" && exec "\$@"
-	EOF
-	cat >bin/ssh <<-EOF
-		#!/bin/sh
-		[ "\$1" = ann@big ] || exit 255
-		shift
-		cd "$WORK/far" && exec sh -c "\$*"
-	EOF
-	chmod +x bin/*
-	PATH=$WORK/bin:$PATH
 }
 
 test_setup_adds_and_never_replaces() {
@@ -207,6 +188,13 @@ test_a_folder_that_will_not_do() {
 	echo '00C 3505 3505 sockdev' >one/hercules.cnf
 	exits 1 haspctl setup one
 	has err 'no printer'
+	printf '%s\n' '00E 1403 p' 'CODEPAGE 819/273' >>one/hercules.cnf
+	exits 1 haspctl setup one
+	has err 'CODEPAGE: .*819/273'
+	echo 'CODEPAGE 1252/1047' >>one/hercules.cnf
+	exits 0 haspctl setup one --dry-run
+	has out 'taken as 819/1047'
+	has out 'add eof'
 	echo '600 2703 lport=1' | tee two/a.cnf >two/b.cnf
 	exits 1 haspctl setup two
 	has err 'a.cnf or .*b.cnf; name that file'

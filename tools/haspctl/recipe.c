@@ -4,6 +4,8 @@
 #include <string.h>
 #include <strings.h>
 
+#include <hasp/alloc.h>
+
 #include "recipe.h"
 
 #define TCP "tcp://"
@@ -34,9 +36,13 @@ recipe_for(const struct line *line, unsigned remote)
 		[LINK_2780] = "2780,TRANSP,MRF",
 		[LINK_3780] = "3780,TRANSP,COMP",
 	};
+	static const char *const dialects[] = { "jes2", "hasp2", "plain" };
 	const char *digits = line->remote + strcspn(line->remote, "123456789");
 	struct recipe recipe = { .remote = remote };
 
+	for (size_t i = 0; i < NITEMS(dialects); i++)
+		recipe.applies |=
+		    !line->hercules && strcmp(line->dialect, dialects[i]) == 0;
 	if (recipe.remote == 0)
 		recipe.remote = (unsigned)strtoul(digits, NULL, 10);
 	if (recipe.remote == 0)
@@ -105,8 +111,8 @@ recipe_print(const struct line *line)
 	    "    R%u.PU1 START\n",
 	    unit, recipe.definition, recipe.remote, recipe.remote);
 	printf(
-	    "\nOnly if its counts are lower than these, as on MVS/CE, raise them.  Beware:\n" RECIPE_COLD_START
-	    ".\n"
+	    "\nOnly if its counts are lower than these, as on MVS/CE, raise them.  Beware:\n"
+	    "a change to &NUMRJE needs a cold start, which empties JES2's spool.\n"
 	    "`haspctl setup FOLDER` makes a line that needs no change at the host.\n\n"
 	    "    &NUMLNES=1\n"
 	    "    &NUMRJE=%u\n"

@@ -4,12 +4,13 @@
 
 #include <hasp/config.h>
 
-/* Said wherever a new remote is advised. */
-#define RECIPE_COLD_START \
-	"a change to &NUMRJE needs a cold start, which empties JES2's spool"
+#define RECIPE_START_LINE                                                             \
+	"enter $SLNE1 (or this line's number) at the MVS console; if it is started, " \
+	"another station has it, and $ELNE1 frees it"
 
 struct recipe {
-	unsigned remote;     /* the n of RMTn */
+	bool applies;	 /* the line is BSC, and its host may be JES2 or HASP */
+	unsigned remote; /* the n of RMTn */
 	char definition[96]; /* its statement */
 };
 

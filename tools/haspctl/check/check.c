@@ -15,12 +15,12 @@
 #include <hasp/clock.h>
 #include <hasp/doc.h>
 #include <hasp/process.h>
+#include <hasp/quantity.h>
 #include <hasp/status.h>
 
 #include "check.h"
 
 #define USUAL_TIMEOUT 60 /* seconds */
-#define COMMAND "$DA"
 
 void
 say(struct check *check, enum finding finding, const char *format, ...)
@@ -38,6 +38,19 @@ say(struct check *check, enum finding finding, const char *format, ...)
 	check->faults += finding == FAULT;
 	status_print(stdout, "%-6s %s", labels[finding], text);
 	fflush(stdout);
+}
+
+const char *
+check_start_command(
+    const struct check *check, const char *device, char text[ORDER_SIZE])
+{
+	char name[32];
+
+	snprintf(name, sizeof(name), "R%u.%s", check->recipe.remote, device);
+	if (!dialect_spell(check->dialect,
+		(struct order){ .kind = ORDER_START, .word = name }, text))
+		strlcpy(text, "the host's command", ORDER_SIZE);
+	return text;
 }
 
 static bool
@@ -86,12 +99,13 @@ start_line(struct check *check)
 
 /* The reply that ends the answer, or NULL. */
 static json_t *
-send_command(const struct check *check, struct error *error)
+send_command(
+    const struct check *check, const char *command, struct error *error)
 {
 	const uint64_t deadline =
 	    clock_ms() + check->timeout * 1000ULL + STATUS_PATIENCE_MS;
 	struct channel *channel = control_ask(check->task->config, check->line,
-	    json_pack("{sssssi}", "op", "command", "text", COMMAND, "timeout",
+	    json_pack("{sssssi}", "op", "command", "text", command, "timeout",
 		(int)check->timeout),
 	    error);
 	json_t *reply = NULL;
@@ -105,14 +119,23 @@ send_command(const struct check *check, struct error *error)
 	return reply;
 }
 
-/* A terminal's answers come on its printer, so without one no job can tell
- * more. */
+/* False for a terminal: its answers come on its printer, as a job's would. */
 static bool
-explain_no_answer(struct check *check, const char *why)
+explain_no_answer(struct check *check, const char *command, const char *why)
 {
-	bool terminal = check->line->protocol != LINK_MULTILEAVING;
+	const bool terminal = check->line->protocol != LINK_MULTILEAVING;
+	char start[ORDER_SIZE];
 
-	say(check, FAULT, "no answer to " COMMAND ": %s", why);
+	say(check, FAULT, "no answer to %s: %s", command, why);
+	if (check->line->hercules)
+		say(check, CURE,
+		    "set console-log to the file of the printer that has the hardcopy log, "
+		    "and let the reader take commands (AUTH=0)");
+	else if (!check->recipe.applies)
+		say(check, CURE,
+		    "see that dialect names this host, or set console = false");
+	if (!check->recipe.applies)
+		return true;
 	if (terminal)
 		say(check, CURE,
 		    "set protocol to the very terminal that RMT%u names: a "
@@ -120,69 +143,101 @@ explain_no_answer(struct check *check, const char *why)
 		    check->recipe.remote);
 	say(check, CURE,
 	    "define the remote as %s and start its printer with "
-	    "$SR%u.PR1; if the host is not JES2, set dialect, or "
+	    "%s; if the host is not JES2, set dialect, or "
 	    "console = false",
-	    check->recipe.definition, check->recipe.remote);
+	    check->recipe.definition, check_start_command(check, "PR1", start));
 	return !terminal;
 }
 
 /* False if a job would be of no use. */
 static bool
-check_command(struct check *check)
+try_command(struct check *check, const char *command)
 {
 	struct error error;
-	json_t *reply = send_command(check, &error);
+	json_t *reply = send_command(check, command, &error);
 	bool printed = doc_flag(reply, "printed");
 
 	if (reply == NULL)
-		return explain_no_answer(check, error.text);
-	if (printed && check->line->protocol == LINK_MULTILEAVING) {
-		say(check, FAULT,
-		    "no console: answers come late, on the printer");
-		say(check, CURE, "add CONSOLE to RMT%u in JES2's parameters",
-		    check->recipe.remote);
-	} else {
-		say(check, OK, "the host answered " COMMAND " on the %s",
-		    printed ? "printer" : "console");
-	}
+		return explain_no_answer(check, command, error.text);
+	say(check, OK, "the host answered %s %s", command,
+	    check->line->hercules ? "in the console log" :
+		printed		  ? "on the printer" :
+				    "on the console");
+	check->no_console = printed && check->recipe.applies &&
+	    check->line->protocol == LINK_MULTILEAVING;
 	json_decref(reply);
 	return true;
 }
 
-static void
-check_host(struct check *check)
+static bool
+check_command(struct check *check)
 {
-	const struct line *line = check->line;
+	char command[ORDER_SIZE];
 
-	if (line->inbox[0] != '\0') {
+	if (check->line->hercules && !check->line->console)
+		say(check, NOTE,
+		    "no command was tried: commands and --cancel need console-log");
+	else if (!check->line->console)
+		say(check, NOTE, "no command was tried, as console = false");
+	else if (!dialect_spell(check->dialect,
+		     (struct order){ .kind = ORDER_ACTIVE }, command))
+		say(check, NOTE,
+		    "no command was tried, as the host's are not known");
+	else
+		return try_command(check, command);
+	return true;
+}
+
+static bool
+check_job_if_able(struct check *check)
+{
+	if (check->line->decks == DECKS_JCL &&
+	    (check->recipe.applies || check->line->hercules))
+		return check_job(check);
+	say(check, NOTE,
+	    "no job was tried, as the host does not take MVS's JCL");
+	return true;
+}
+
+static void
+check_bsc(struct check *check)
+{
+	if (!check_signon(check))
+		return;
+	if (check->line->inbox[0] != '\0' && check->recipe.applies) {
 		say(check, NOTE,
 		    "the other end is a station, which runs nothing");
 		return;
 	}
-	if (!line->console)
-		say(check, NOTE, "no command was tried, as console = false");
-	else if (strcmp(line->dialect, "plain") == 0)
+	if (check_command(check))
+		check_job_if_able(check);
+	/* Only the job has told which remote this is. */
+	if (check->no_console)
 		say(check, NOTE,
-		    "no command was tried, as the host's are not known");
-	else if (!check_command(check))
-		return;
-	if (line->decks == DECKS_JCL)
-		check_job(check);
-	else
-		say(check, NOTE,
-		    "no job was tried, as the host's decks are not JCL");
+		    "no console: RMT%u gets its answers on the printer, which works; "
+		    "with CONSOLE they would not wait behind a listing",
+		    check->recipe.remote);
+}
+
+/* The job goes first, as it is what shows whether the reader reads. */
+static void
+check_hercules(struct check *check)
+{
+	if (check_devices(check) && check_job_if_able(check) &&
+	    !check_trouble(check, " console-log "))
+		check_command(check);
 }
 
 static unsigned
 timeout_of(const struct task *task)
 {
 	const char *text = task->option[OPTION_TIMEOUT];
-	long long seconds =
-	    text != NULL ? strtonum(text, 1, INT_MAX, NULL) : USUAL_TIMEOUT;
+	unsigned seconds = USUAL_TIMEOUT;
 
-	if (seconds == 0)
-		misuse("--timeout takes a number of seconds, not \"%s\"", text);
-	return (unsigned)seconds;
+	if (text != NULL &&
+	    (!quantity_seconds(text, INT_MAX, &seconds) || seconds == 0))
+		misuse("--timeout takes " QUANTITY_TIMES ", not \"%s\"", text);
+	return seconds;
 }
 
 /* A service may have a /tmp of its own, but it does deliver to homes. */
@@ -222,8 +277,10 @@ remove_folder(const char *folder)
 static int
 take_steps(struct check *check)
 {
-	if (check_signon(check))
-		check_host(check);
+	if (check->line->hercules)
+		check_hercules(check);
+	else
+		check_bsc(check);
 	if (check->faults == 0)
 		printf("Line %s is in order.\n", check->line->name);
 	else
@@ -256,8 +313,11 @@ verb_check(const struct task *task)
 		.line = task->line,
 		.recipe = recipe_for(task->line, 0),
 		.timeout = timeout_of(task) };
+	struct error error;
 	int status = 1;
 
+	if ((check.dialect = dialect_open(task->line, &error)) == NULL)
+		errx(1, "%s", error.text);
 	if ((check.folder = make_folder()) == NULL)
 		err(1, "cannot make a folder for the job's output");
 	if (start_line(&check))
@@ -265,5 +325,6 @@ verb_check(const struct task *task)
 	check_halt(&check);
 	remove_folder(check.folder);
 	free(check.folder);
+	dialect_close(check.dialect);
 	return status;
 }

@@ -12,13 +12,21 @@
 struct trial {
 	struct check *check;
 	char *deck;
+	bool punches; /* false on a hercules line with no punch */
 	uint8_t cards[BYTE_CARDS][CARD_COLUMNS];
 
 	/* Why some byte values are left out, or NULL. */
 	const char *cannot_send;
 };
 
-/* Says what a job, as `send --json` reports it, shows of the remote. */
-void judge_job(const struct trial *, const json_t *job);
+/*
+ * Says what a job, as `send --json` reports it, shows of the host.  False if
+ * no listing came.
+ */
+bool judge_job(const struct trial *, const json_t *job);
+
+/* The cards of a step whose print shows Hercules' code page, and NULL. */
+extern const char *const page_step[];
+void judge_page(struct check *, const char *listing);
 
 #endif

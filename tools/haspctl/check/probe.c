@@ -1,5 +1,6 @@
 /* A call that goes as far as the sign-on, and no further. */
 #include <poll.h>
+#include <string.h>
 
 #include <hasp/clock.h>
 #include <hasp/device.h>
@@ -12,6 +13,7 @@
 #define CALL_MS 10000
 #define BID_MS 2000 /* a host answers a bid at once, or not at all */
 #define CARD_MS 8000
+#define SILENCE_MS 1000 /* a terminal port greets its caller sooner */
 #define REFUSAL_MS 1500 /* within which JES2 hangs up on a card it refuses */
 
 struct probe {
@@ -109,4 +111,52 @@ probe_signon(const struct line *line, enum link_protocol protocol)
 		link_free(probe.link);
 	}
 	return taken;
+}
+
+enum reception { TURNED_AWAY, IGNORED, SPOKEN_TO };
+
+static enum reception
+receive_call(struct device *device)
+{
+	const uint64_t latest = clock_ms() + CALL_MS;
+	uint64_t deadline = latest;
+	uint8_t byte;
+
+	while (
+	    device_progress(device) != DEVICE_DOWN && clock_ms() < deadline) {
+		struct pollfd wanted = device_poll(device);
+
+		if (device_state(device) == DEVICE_UP && deadline == latest)
+			deadline = clock_ms() + SILENCE_MS;
+		poll(&wanted, 1, TICK_MS);
+		if (device_read(device, &byte, 1) > 0)
+			return SPOKEN_TO;
+	}
+	return device_state(device) == DEVICE_UP ? IGNORED : TURNED_AWAY;
+}
+
+/* To a reader, a call that sends nothing is an empty deck, and harmless. */
+bool
+probe_reader(const struct line *line, bool held)
+{
+	const struct device_options options = config_device_options(line, 0);
+	enum reception first = TURNED_AWAY;
+	bool found = false;
+
+	if (strncmp(options.name, "tcp://", strlen("tcp://")) != 0 &&
+	    strncmp(options.name, "exec:", strlen("exec:")) != 0)
+		return false;
+	for (int i = 0; i < TRIES && first == TURNED_AWAY; i++) {
+		struct device *one, *other;
+
+		poll(NULL, 0, BETWEEN_TRIES_MS);
+		if ((first = receive_call(one = device_call(&options))) ==
+		    IGNORED) {
+			found = receive_call(other = device_call(&options)) ==
+			    TURNED_AWAY;
+			device_hangup(other);
+		}
+		device_hangup(one);
+	}
+	return found || (held && first == TURNED_AWAY);
 }

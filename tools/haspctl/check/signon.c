@@ -85,8 +85,7 @@ blame_discipline(struct check *check)
 	const struct line *line = check->line;
 	bool multileaving = line->protocol == LINK_MULTILEAVING;
 
-	check_halt(check);
-	if (line->phone[0] != '\0' || line->answer ||
+	if (!check->recipe.applies ||
 	    !probe_signon(line, multileaving ? LINK_3780 : LINK_MULTILEAVING))
 		return false;
 	say(check, FAULT,
@@ -101,6 +100,32 @@ blame_discipline(struct check *check)
 	return true;
 }
 
+static bool
+blame_reader(struct check *check, bool held)
+{
+	if (!probe_reader(check->line, held))
+		return false;
+	say(check, FAULT,
+	    "no answer: it takes one call at a time and sends nothing, as Hercules' card reader does");
+	say(check, CURE,
+	    "for a reader, the line needs protocol = \"hercules\" and the printers' files, which "
+	    "`haspctl setup FOLDER` writes; for a BSC line, see that the host is running");
+	return true;
+}
+
+/* These call apart from the daemons, which costs money by telephone. */
+static bool
+blame_by_probing(struct check *check, const json_t *state)
+{
+	check_halt(check);
+	if (check->line->phone[0] != '\0' || check->line->answer)
+		return false;
+	return blame_discipline(check) ||
+	    (!doc_is(state, "cause", "rejected") &&
+		blame_reader(check,
+		    !check->started && !doc_is(state, "cause", "refused")));
+}
+
 static void
 explain_no_call(struct check *check, const char *text)
 {
@@ -108,8 +133,8 @@ explain_no_call(struct check *check, const char *text)
 		say(check, FAULT,
 		    "connection refused: nothing listens there (%s)", text);
 		say(check, CURE,
-		    "start Hercules with a line such as `0600 2703 dial=in "
-		    "lport=PORT`, or correct the device in %s",
+		    "start Hercules, or correct the device in %s; `haspctl setup FOLDER --dry-run` "
+		    "shows what Hercules' configuration offers",
 		    check->task->config->path);
 	} else {
 		say(check, FAULT, "no connection: %s", text);
@@ -122,11 +147,14 @@ explain_no_call(struct check *check, const char *text)
 static void
 explain_hangup(struct check *check)
 {
+
 	say(check, FAULT,
 	    "line not started: the host takes the call and hangs up at once");
-	say(check, CURE,
-	    "enter $SLNE1 (or this line's number) at the MVS console; if "
-	    "it is started, another station has it, and $ELNE1 frees it");
+	say(check, CURE, "%s",
+	    check->recipe.applies ?
+		RECIPE_START_LINE
+		"; a card reader that is busy hangs up so too" :
+		"start the line at the host, and see that no other station has it");
 }
 
 static void
@@ -136,6 +164,11 @@ explain_rejection(struct check *check)
 	    "sign-on rejected: wrong remote or password, or %s is signed on "
 	    "elsewhere",
 	    check->line->remote);
+	if (!check->recipe.applies) {
+		say(check, CURE,
+		    "the host's console says which; hasp(7) has each host's sign-on");
+		return;
+	}
 	say(check, CURE,
 	    "the MVS console says which.  After $HASP201, make "
 	    "line-password and remote-password match PASSWORD= on LINEn "
@@ -168,7 +201,7 @@ explain_failure(struct check *check, const json_t *state)
 	}
 	if (refused || rejected)
 		say(check, OK, "connected");
-	if (blame_discipline(check))
+	if (blame_by_probing(check, state))
 		return;
 	if (refused)
 		explain_hangup(check);

@@ -4,6 +4,7 @@
 #include <strings.h>
 
 #include <hasp/alloc.h>
+#include <hasp/hercules.h>
 #include <hasp/status.h>
 
 #include "../haspctl.h"
@@ -63,7 +64,7 @@ write_device(const struct choice *choice, const struct survey *survey,
 	char *device = unit->path != NULL ?
 	    reach_file(&survey->reach, unit->path) :
 	    reach_port(&survey->reach, survey->relay, unit->host,
-		port != NULL ? port : unit->port);
+		port != NULL ? port : unit->port, unit->kind == UNIT_READER);
 
 	print_setting(choice->keys, start, device);
 	free(device);
@@ -201,32 +202,6 @@ explain_hercules(const struct choice *choice, const struct survey *survey,
 		fprintf(choice->notes, "%s\n", survey->stock->caveat);
 }
 
-/* A second punch is seldom JES2's, and its cards could be taken for a job's. */
-static void
-choose_hercules(const struct choice *choice, const struct survey *survey)
-{
-	const struct machine *machine = &survey->machine;
-	const struct unit *ascii = find_reader(machine, false);
-	const struct unit *ebcdic = find_reader(machine, true);
-	const struct unit *reader = ascii != NULL ? ascii : ebcdic;
-	const struct unit *log = next_unit(machine, UNIT_LOG, NULL);
-	const struct unit *punch = next_unit(machine, UNIT_PUNCH, NULL);
-
-	write_device(choice, survey, "device =", reader, choice->port);
-	print_setting(choice->keys, "protocol =", "hercules");
-	print_setting(choice->keys, "hercules-codepage =",
-	    machine->codepage != NULL ? machine->codepage : "default");
-	if (log != NULL)
-		write_device(choice, survey, "console-log =", log, NULL);
-	if (ebcdic != NULL)
-		write_stream(choice, survey,
-		    STREAM(STREAM_READER, ascii != NULL ? 2 : 1), ebcdic);
-	if (punch != NULL)
-		write_stream(choice, survey, STREAM(STREAM_PUNCH, 1), punch);
-	write_printers(choice, survey);
-	explain_hercules(choice, survey, reader);
-}
-
 static void
 list_unfit(FILE *out, const struct machine *machine, bool lines)
 {
@@ -246,6 +221,58 @@ refuse(const struct survey *survey, const char *lack)
 	list_unfit(stderr, &survey->machine, false);
 	errx(1, "%s has %s; nothing was written",
 	    survey->file != NULL ? survey->file : survey->stock->title, lack);
+}
+
+static const char *
+known_page(const struct choice *choice, const struct survey *survey)
+{
+	/* Each agrees with the second in all of printable ASCII. */
+	static const char *const alike[][2] = { { "437/037", "819/037" },
+		{ "1252/037", "819/037" }, { "1252/1140", "819/037" },
+		{ "437/1047", "819/1047" }, { "850/1047", "819/1047" },
+		{ "1252/1047", "819/1047" } };
+	const char *name = survey->machine.codepage;
+	struct error error;
+
+	if (name == NULL)
+		return "default";
+	for (size_t i = 0; i < NITEMS(alike); i++)
+		if (strcmp(name, alike[i][0]) == 0) {
+			fprintf(choice->notes,
+			    "Its CODEPAGE %s is taken as %s, which is right only for ASCII.\n",
+			    name, alike[i][1]);
+			return alike[i][1];
+		}
+	if (hercules_page(name, &error) == NULL)
+		errx(1, "%s: CODEPAGE: %s; nothing was written", survey->file,
+		    error.text);
+	return name;
+}
+
+/* A second punch is seldom JES2's, and its cards could be taken for a job's. */
+static void
+choose_hercules(const struct choice *choice, const struct survey *survey)
+{
+	const struct machine *machine = &survey->machine;
+	const struct unit *ascii = find_reader(machine, false);
+	const struct unit *ebcdic = find_reader(machine, true);
+	const struct unit *reader = ascii != NULL ? ascii : ebcdic;
+	const struct unit *log = next_unit(machine, UNIT_LOG, NULL);
+	const struct unit *punch = next_unit(machine, UNIT_PUNCH, NULL);
+
+	write_device(choice, survey, "device =", reader, choice->port);
+	print_setting(choice->keys, "protocol =", "hercules");
+	print_setting(
+	    choice->keys, "hercules-codepage =", known_page(choice, survey));
+	if (log != NULL)
+		write_device(choice, survey, "console-log =", log, NULL);
+	if (ebcdic != NULL)
+		write_stream(choice, survey,
+		    STREAM(STREAM_READER, ascii != NULL ? 2 : 1), ebcdic);
+	if (punch != NULL)
+		write_stream(choice, survey, STREAM(STREAM_PUNCH, 1), punch);
+	write_printers(choice, survey);
+	explain_hercules(choice, survey, reader);
 }
 
 static void

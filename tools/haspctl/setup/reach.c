@@ -15,30 +15,42 @@
 	"ABCDEFGHIJKLMNOPQRSTUVWXYZ" \
 	"abcdefghijklmnopqrstuvwxyz0123456789+-./:@_"
 
+/* Even the smallest Debian or Ubuntu image has perl. */
+#define PERL(program)                                                             \
+	"perl -MIO::Socket -e '"                                                  \
+	"$s = IO::Socket::INET->new(shift) or warn(qq($@\\n)), exit 75; " program \
+	"' "
+
 /*
  * A relay passes on the end of its input as a half-close, and ends when
- * Hercules closes: on a reader, that close is the receipt.
+ * Hercules closes.  On a reader that close is the receipt; but a busy reader
+ * closes too, at once, and only perl's tells the two apart, by status 75.
  */
 struct relay {
 	const char *program;
 	const char *command; /* the host follows it */
 	char separator;	     /* between that and the port */
+	const char *reader;  /* the command for a reader, if another */
 };
 
 static const struct relay relays[] = {
-	/* Even the smallest Debian or Ubuntu image has perl. */
 	{ "perl",
-	    "perl -MIO::Socket -e '"
-	    "$s = IO::Socket::INET->new(shift) or die qq($@\\n); "
-	    "unless ($p = fork) { print $s $_ while sysread STDIN, $_, 65536; "
-	    "shutdown $s, 1; exit } $| = 1; "
-	    "print while $n = sysread $s, $_, 65536; "
-	    "kill 9, $p; exit !defined $n' ",
-	    ':' },
-	{ "socat", "socat -t 86400 - TCP:", ':' },
-	{ "busybox", "busybox nc ", ' ' },
-	{ "nc", "nc -N ", ' ' },
+	    PERL(
+		"unless ($p = fork) { "
+		"print $s $_ while sysread STDIN, $_, 65536; shutdown $s, 1; exit } "
+		"$| = 1; print while sysread $s, $_, 65536; kill 9, $p"),
+	    ':',
+	    PERL(
+		"vec($r, fileno $s, 1) = 1; exit 75 if select $r, undef, undef, .1; "
+		"print $s $_ or die $! while sysread STDIN, $_, 65536; "
+		"shutdown $s, 1; defined sysread $s, $_, 1 or die $!") },
+	{ "socat", "socat -t 86400 - TCP:", ':', NULL },
+	{ "busybox", "busybox nc ", ' ', NULL },
+	{ "nc", "nc -N ", ' ', NULL },
 };
+
+/* docker leaves a program running when its caller has gone. */
+#define FOLLOW "tail -c +1 -F \"$0\" & cat >/dev/null; kill $!"
 
 bool
 reach_is_far(const struct reach *reach)
@@ -160,7 +172,7 @@ far_device(const struct reach *reach, char *command)
 
 char *
 reach_port(const struct reach *reach, const struct relay *relay,
-    const char *host, const char *port)
+    const char *host, const char *port, bool reader)
 {
 	char *quoted, *device;
 
@@ -170,8 +182,10 @@ reach_port(const struct reach *reach, const struct relay *relay,
 		relay = &relays[0];
 	quoted = shell_quote(host);
 	device = far_device(reach,
-	    xasprintf(
-		"%s%s%c%s", relay->command, quoted, relay->separator, port));
+	    xasprintf("%s%s%c%s",
+		reader && relay->reader != NULL ? relay->reader :
+						  relay->command,
+		quoted, relay->separator, port));
 	free(quoted);
 	return device;
 }
@@ -184,7 +198,7 @@ reach_file(const struct reach *reach, const char *path)
 	if (!reach_is_far(reach))
 		return xstrdup(path);
 	quoted = shell_quote(path);
-	device = far_device(reach, xasprintf("tail -c +1 -F %s", quoted));
+	device = far_device(reach, xasprintf("sh -c '" FOLLOW "' %s", quoted));
 	free(quoted);
 	return device;
 }

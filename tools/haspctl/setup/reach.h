@@ -26,7 +26,7 @@ const struct relay *reach_relay(const struct reach *);
 
 /* Devices for the configuration.  A NULL relay is the commonest. */
 char *reach_port(const struct reach *, const struct relay *, const char *host,
-    const char *port);
+    const char *port, bool reader);
 char *reach_file(const struct reach *, const char *path);
 
 #endif
