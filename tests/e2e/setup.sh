@@ -156,7 +156,7 @@ test_a_folder_is_read_as_hercules_would() {
 	same "device = \"$WORK/my mvs/cards/#1.bin\" ebcdic = true" "$(stream pu1)"
 	lacks hasp.conf 'pr4|pu2|classes'
 	echo '0603 2703 dial=in lhost=10.0.0.9 lport=3780' >'my mvs/conf/gone.cnf'
-	exits 0 haspctl setup 'my mvs/conf/site.cnf' --dry-run
+	exits 0 haspctl setup "$WORK/my mvs/conf/site.cnf" --dry-run
 	has out 'device = "tcp://10.0.0.9:3780"'
 	has out 'Chose the BSC line at 603'
 	has out 'cold start'
@@ -169,7 +169,7 @@ test_a_turnkey_folder_has_its_own_ports() {
 		>tk/conf/tk5.cnf
 	printf '%s\n' '#export R670PORT=1' 'export R670PORT="4780" # moved' \
 		"X=\$(touch $WORK/ran)" >tk/local_conf/tk5.parm
-	exits 0 haspctl setup tk --dry-run
+	exits 0 haspctl setup "$WORK/tk" --dry-run
 	has out 'tcp://127.0.0.1:4780'
 	has out 'TK5 has it ready'
 	test ! -e ran
@@ -181,7 +181,9 @@ test_a_folder_that_will_not_do() {
 	mkdir empty one two
 	exits 1 haspctl setup empty
 	has err 'no Hercules configuration'
-	exits 1 haspctl setup ./absent
+	exits 1 haspctl setup "$WORK/absent"
+	exits 0 haspctl setup /dev/ttySLG0 --dry-run
+	exits 0 haspctl setup exec:/bin/relay --dry-run
 	echo '00C 3505 deck.txt' >one/hercules.cnf
 	exits 1 haspctl setup one
 	has err 'no reader on a port; add'

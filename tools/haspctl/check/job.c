@@ -11,6 +11,7 @@
 #include <hasp/hercules.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/status.h>
 #include <hasp/sys.h>
 
 #include "job.h"

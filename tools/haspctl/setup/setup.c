@@ -1,4 +1,6 @@
 /* setup: a first configuration, or one more line in it. */
+#include <sys/stat.h>
+
 #include <err.h>
 #include <limits.h>
 #include <readpassphrase.h>
@@ -113,15 +115,18 @@ draft_device(struct draft *draft, const char *word)
 	free(device);
 }
 
-/* Something on this machine's disk, or meant to be; but not a port. */
+/* A folder or a file here, or meant to be one; but not a port. */
 static bool
 is_place(const char *word)
 {
-	struct error unsaid;
+	struct stat status;
 
-	return device_check(word, &unsaid) == -1 &&
-	    strstr(word, "://") == NULL &&
-	    (strchr(word, '/') != NULL || access(word, F_OK) == 0);
+	if (strcmp(word, "builtin") == 0)
+		return false;
+	if (stat(word, &status) == 0)
+		return S_ISDIR(status.st_mode) || S_ISREG(status.st_mode);
+	return word[strcspn(word, ":/")] == '/' &&
+	    strncmp(word, "/dev/", strlen("/dev/")) != 0;
 }
 
 /* HOST or HOST:PORT. */
