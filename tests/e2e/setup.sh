@@ -192,7 +192,7 @@ test_a_folder_that_will_not_do() {
 	has err 'no printer'
 	printf '%s\n' '00E 1403 p' 'CODEPAGE 819/273' >>one/hercules.cnf
 	exits 1 haspctl setup one
-	has err 'CODEPAGE: .*819/273'
+	has err 'has CODEPAGE 819/273, but'
 	echo 'CODEPAGE 1252/1047' >>one/hercules.cnf
 	exits 0 haspctl setup one --dry-run
 	has out 'taken as 819/1047'

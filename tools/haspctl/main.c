@@ -79,6 +79,8 @@ static const struct verb verbs[] = {
 	    verb_setup, NO_LINE, 0, 2, TAKES(PROTOCOL) | TAKES(REMOTE) |
 	    TAKES(LINE) | TAKES(CODEPAGE) | TAKES(DRY_RUN) | TAKES(USER) |
 	    TAKES(DOCKER) | TAKES(SSH) | TAKES(FOLDER), NULL },
+	{ "verify", "[LINE]", "check a line's spool, and change nothing",
+	    verb_verify, EVERY_LINE, 0, 0, 0, NULL },
 	{ "import-lines", "FILE [SYS] [--system NAME]",
 	    "print a System III or V lines table as a configuration",
 	    verb_import, NO_LINE, 1, 2, TAKES(SYSTEM), NULL },

@@ -12,6 +12,7 @@
 #include <hasp/clock.h>
 #include <hasp/doc.h>
 #include <hasp/status.h>
+#include <hasp/warrant.h>
 
 #include "haspctl.h"
 
@@ -188,13 +189,32 @@ set_command(json_t *request, const char *command)
 	free(whole);
 }
 
+/* haspcopy acts for users on root's word only, never on the daemons'. */
+static void
+warrant(const struct task *task, const json_t *request)
+{
+	char *folder = doc_bytes(request, "folder");
+	char *command = doc_bytes(request, "command");
+	char name[STREAM_NAME_SIZE];
+	struct error error;
+	uint8_t stream;
+
+	if (task->config->account[0] != '\0' && geteuid() == 0 &&
+	    stream_parse(doc_text(request, "stream"), &stream) &&
+	    warrant_assign(task->config, task->line, stream_name(stream, name),
+		folder, command, &error) == -1)
+		errx(1, "%s", error.text);
+	free(command);
+	free(folder);
+}
+
 int
 verb_assign(const struct task *task)
 {
 	const char *folder = task->option[OPTION_FOLDER];
 	const char *command = task->option[OPTION_COMMAND];
 	char *absolute = NULL;
-	json_t *request;
+	json_t *request, *reply;
 
 	if ((folder != NULL) + (command != NULL) + (task->words[1] != NULL) > 1)
 		misuse("a stream goes to one folder or one command");
@@ -208,7 +228,10 @@ verb_assign(const struct task *task)
 	doc_set_text(request, "folder", absolute);
 	set_command(request, command);
 	free(absolute);
-	return confirm(task, ask_running(task, request));
+	if ((reply = ask_running(task, json_incref(request))) != NULL)
+		warrant(task, request);
+	json_decref(request);
+	return confirm(task, reply);
 }
 
 int

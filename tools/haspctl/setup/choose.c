@@ -244,8 +244,8 @@ known_page(const struct choice *choice, const struct survey *survey)
 			return alike[i][1];
 		}
 	if (hercules_page(name, &error) == NULL)
-		errx(1, "%s: CODEPAGE: %s; nothing was written", survey->file,
-		    error.text);
+		errx(1, "%s has CODEPAGE %s, but %s; nothing was written",
+		    survey->file, name, error.text);
 	return name;
 }
 
