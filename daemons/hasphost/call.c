@@ -27,6 +27,7 @@
 /* A multileaving bid is both of these, and a terminal's the second alone. */
 #define START_OF_HEADING 0x01
 #define ENQUIRY 0x2d
+#define END_OF_TRANSMISSION 0x37
 
 /* The longest block that JES2 took from a multileaving remote. */
 #define JES2_BLOCK_LIMIT 592
@@ -40,6 +41,12 @@ block_limit(void)
 						       JES2_BLOCK_LIMIT;
 }
 
+bool
+call_is_dedicated(void)
+{
+	return options.dedicated && !units.multileaving;
+}
+
 static void
 make_link(struct call *call, enum link_protocol protocol, uint64_t now)
 {
@@ -51,11 +58,11 @@ make_link(struct call *call, enum link_protocol protocol, uint64_t now)
 		.compress = !options.no_compress,
 		.tabs = options.tabs,
 		.strict = options.inbox == NULL,
-		.dedicated = options.dedicated && protocol != LINK_MULTILEAVING,
 		.block_size = options.block_size,
 	};
 
 	units.multileaving = protocol == LINK_MULTILEAVING;
+	link_options.dedicated = call_is_dedicated();
 	link_options.block_limit = block_limit();
 	if ((call->link = link_new(&link_options, now)) == NULL)
 		err(1, "cannot answer a call");
@@ -107,7 +114,7 @@ printers_idle(void)
 void
 call_end(struct call *call)
 {
-	if (!options.dedicated || call->link == NULL || units.multileaving ||
+	if (!call_is_dedicated() || call->link == NULL ||
 	    call->ended || (printers_idle() && units.readers[0].job == NULL)) {
 		call_hang_up(call);
 		return;
@@ -127,6 +134,14 @@ choose_link(struct call *call, const uint8_t *bytes, size_t size, uint64_t now)
 			make_link(call, options.protocol, now);
 }
 
+/* The link of a dedicated line goes on, so it must not see what is lost. */
+static bool
+loses_end(uint8_t byte)
+{
+	return call_is_dedicated() && byte == END_OF_TRANSMISSION &&
+	    units.readers[0].job != NULL && fault_due(FAULT_DROP_BEFORE_EOF);
+}
+
 static void
 take_bytes(struct call *call, uint64_t now)
 {
@@ -138,9 +153,11 @@ take_bytes(struct call *call, uint64_t now)
 	choose_link(call, bytes, size, now);
 	if (call->link == NULL)
 		return;
+	call->over |= size > 0 && loses_end(bytes[0]);
 	for (size_t at = 0; at < size && !call->over && !call->silent;) {
 		at += link_input(call->link, bytes + at, size - at, now);
 		call_events(call, now);
+		call->over |= call->unanswered;
 	}
 	if (!call->silent && now >= link_deadline(call->link)) {
 		link_tick(call->link, now);
@@ -173,11 +190,14 @@ permit_readers(struct call *call)
 	}
 }
 
-/* A terminal takes one file at a time: messages, then punch, then print. */
+/*
+ * A terminal takes one file at a time: messages, then punch, then print.
+ * None is sent while a job is half read.
+ */
 static void
 select_for_terminal(const struct call *call, uint64_t now)
 {
-	if (!printers_idle() ||
+	if (!printers_idle() || units.readers[0].job != NULL ||
 	    (options.tick && now < call->heard_at + SLOW_BID_MS))
 		return;
 	console_queue_saved();
@@ -233,9 +253,15 @@ static void
 send_frame(struct call *call, uint64_t now)
 {
 	const uint8_t *frame;
-	size_t size = link_output(call->link, now, &frame);
-	size_t step = options.bytewise ? 1 : size;
+	uint64_t blocks = link_counters(call->link)->blocks_sent;
+	size_t size = link_output(call->link, now, &frame), step;
 
+	if (link_counters(call->link)->blocks_sent > blocks &&
+	    fault_due(FAULT_CUT_BLOCK)) {
+		size /= 2;
+		call->over = true;
+	}
+	step = options.bytewise ? 1 : size;
 	for (size_t at = 0; at < size; at += step)
 		device_write(call->device, frame + at, step);
 	call->over |= call->last_frame;

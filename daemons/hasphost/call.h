@@ -13,6 +13,7 @@ struct call {
 	struct link *link; /* on a dedicated line, it may outlast its caller */
 	bool over;	   /* hang up now */
 	bool ended;	   /* and by the host's own choice, not by a drop */
+	bool unanswered; /* hang up once the frame in hand is taken */
 	bool last_frame;   /* hang up after the next frame */
 	bool signing_off;  /* start no more output */
 	bool signoff_sent;
@@ -28,6 +29,9 @@ earlier(uint64_t a, uint64_t b)
 {
 	return a < b ? a : b;
 }
+
+/* Whether a drop leaves a file open, for the next caller to go on with. */
+bool call_is_dedicated(void);
 
 /* Takes over a device that is up. */
 void call_begin(struct call *, struct device *, uint64_t now);

@@ -18,6 +18,7 @@ static const char *const names[FAULTS] = {
 	[FAULT_DROP_PUNCH] = "drop-punch",
 	[FAULT_DROP_LAST_BLOCK] = "drop-last-block",
 	[FAULT_DROP_OUTPUT_EOF] = "drop-output-eof",
+	[FAULT_CUT_BLOCK] = "cut-block",
 	[FAULT_HALT_PRINT] = "halt-print",
 	[FAULT_HALT_PUNCH] = "halt-punch",
 	[FAULT_LOSE_MESSAGE] = "lose-message",

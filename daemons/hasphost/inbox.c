@@ -5,6 +5,7 @@
 #include <unistd.h>
 
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "command.h"
 #include "inbox.h"
@@ -39,7 +40,7 @@ open_file(const char *name, int flags)
 static void
 close_file(FILE *file, const char *name)
 {
-	if (fflush(file) == EOF || ferror(file) || fsync(fileno(file)) == -1)
+	if (fflush(file) == EOF || ferror(file) || sys_sync(fileno(file)) == -1)
 		err(1, "cannot write %s/%s", options.inbox, name);
 	fclose(file);
 }
@@ -92,7 +93,7 @@ publish(const char *temporary, const char *suffix)
 		linked = linkat(inbox, temporary, inbox, name, 0);
 	} while (linked == -1 && errno == EEXIST);
 	if (linked == -1 || unlinkat(inbox, temporary, 0) == -1 ||
-	    fsync(inbox) == -1)
+	    sys_sync(inbox) == -1)
 		err(1, "cannot write %s/%s", options.inbox, name);
 	console_say(TO_BOTH, NULL, 0, "DECK FILED AS %s", name);
 }

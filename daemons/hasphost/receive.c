@@ -76,9 +76,11 @@ take_card(struct call *call, struct reader *rd, const struct record *card)
 		hang_up(call, "CARDS WITHOUT PERMISSION");
 	} else if (card->length > record_card_size(card)) {
 		hang_up(call, "CARD TOO LONG");
-	} else if (fault_due(FAULT_DROP_CARD)) {
+	} else if (!call_is_dedicated() && fault_due(FAULT_DROP_CARD)) {
 		call->over = true;
 	} else {
+		call->unanswered |=
+		    call_is_dedicated() && fault_due(FAULT_DROP_CARD);
 		result = options.inbox != NULL ? inbox_card(rd, card) :
 						 reader_card(rd, card);
 		call->digesting = options.busy;
@@ -103,7 +105,7 @@ take_command(const struct record *record)
 static void
 end_deck(struct call *call, struct reader *rd)
 {
-	if (fault_due(FAULT_DROP_BEFORE_EOF)) {
+	if (!call_is_dedicated() && fault_due(FAULT_DROP_BEFORE_EOF)) {
 		call->over = true;
 		return;
 	}

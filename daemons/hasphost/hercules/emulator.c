@@ -1,10 +1,7 @@
-#include <sys/socket.h>
-
 #include <err.h>
 #include <string.h>
 
 #include <hasp/hercules.h>
-#include <hasp/io.h>
 
 #include "emulator.h"
 
@@ -33,14 +30,4 @@ uint8_t
 emulator_to_ebcdic(uint8_t byte)
 {
 	return page->ebcdic[byte];
-}
-
-int
-emulator_accept(int listener)
-{
-	int fd = accept(listener, NULL, NULL);
-
-	if (fd != -1 && io_set_blocking(fd, false) == -1)
-		io_close(&fd);
-	return fd;
 }

@@ -1,4 +1,4 @@
-/* What all of Hercules' devices have in common. */
+/* The code page that all of Hercules' devices share. */
 #ifndef EMULATOR_H
 #define EMULATOR_H
 
@@ -9,8 +9,5 @@ void emulator_use_codepage(const char *);
 
 uint8_t emulator_to_ascii(uint8_t);
 uint8_t emulator_to_ebcdic(uint8_t);
-
-/* The next caller, as a descriptor that does not block; or -1. */
-int emulator_accept(int listener);
 
 #endif

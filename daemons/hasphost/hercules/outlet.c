@@ -8,6 +8,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "../front.h"
 #include "../options.h"
@@ -133,7 +134,7 @@ outlet_attend(struct outlet *o)
 	    ((size = read(o->fd, unwanted, sizeof(unwanted))) == 0 ||
 		(size == -1 && errno != EAGAIN && errno != EINTR)))
 		outlet_drop(o);
-	while ((fd = emulator_accept(o->listener)) != -1)
+	while ((fd = sys_accept(o->listener, SYS_NONBLOCKING)) != -1)
 		if (o->fd == -1)
 			o->fd = fd;
 		else

@@ -6,6 +6,7 @@
 
 #include <hasp/clock.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "../fault.h"
 #include "../options.h"
@@ -199,7 +200,7 @@ socket_reader_work(struct socket_reader *s, uint64_t now)
 {
 	bool more = read_deck(s);
 
-	for (int fd; (fd = emulator_accept(s->listener)) != -1;)
+	for (int fd; (fd = sys_accept(s->listener, SYS_NONBLOCKING)) != -1;)
 		answer(s, fd, now);
 	return more;
 }
