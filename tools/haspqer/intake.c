@@ -165,8 +165,8 @@ fill_draft(struct intake *in, uid_t owner, struct error *error)
 	if (take_cards(in, error) == -1 ||
 	    (ticket = take_ticket(in, owner, error)) == NULL)
 		return NULL;
-	number =
-	    queue_commit(&in->draft, ticket, in->deck.rules.max_jobs, error);
+	number = commit_deck(
+	    &in->draft, ticket, in->line, in->deck.rules.max_jobs, error);
 	json_decref(ticket);
 	return number != 0 ? make_receipt(number, in->deck.cards - in->given) :
 			     NULL;
