@@ -13,11 +13,13 @@ _hasp_verbs() {
 
 _hasp() {
 	local word=${COMP_WORDS[COMP_CWORD]} choices=
-	case ${1##*/}:$COMP_CWORD:$word in
-	*:*:-*) choices=$("$1" --help 2>/dev/null | grep -oE -- '--[a-z][a-z-]*') ;;
+	case ${1##*/}:$COMP_CWORD:$word:${COMP_WORDS[COMP_CWORD - 1]} in
+	*:*:-*:*) choices=$("$1" --help 2>/dev/null | grep -oE -- '--[a-z][a-z-]*') ;;
 	haspctl:1:*) choices=$(_hasp_verbs) ;;
+	haspctl:2:*:setup) choices='tk4- tk5 mvsce builtin' ;;
+	send:*:--show | rjestat:*:--show) choices='output log jcl messages all none' ;;
 	haspctl:2:* | haspinit:* | hasphalt:* | rjestat:*) choices=$(_hasp_lines) ;;
-	send:*:?*) choices=$(_hasp_lines) ;;
+	send:*:?*:*) choices=$(_hasp_lines) ;;
 	haspusage:*) choices=$(compgen -u) ;;
 	esac
 	mapfile -t COMPREPLY < <(compgen -W "$choices" -- "$word" | sort -u)

@@ -135,7 +135,7 @@ struct config *config_parse(
 const struct line *config_line(
     const struct config *, const char *name, struct error *);
 
-/* A stream's settings, or the line's own if it has no section. */
+/* A stream's settings, else the line's, whose `translate` is for output. */
 struct stream_config config_stream(const struct line *, uint8_t stream);
 
 /* The form of that name, in either case, or NULL. */

@@ -36,7 +36,8 @@ config_stream(const struct line *line, uint8_t stream)
 		.format = unset,
 		.device = unset,
 		.codepage = line->codepage,
-		.translate = line->translate,
+		.translate =
+		    line->translate || STREAM_KIND(stream) == STREAM_READER,
 		.transparent = line->transparent };
 
 	for (size_t i = 0; i < line->nstreams; i++)

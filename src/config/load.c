@@ -192,9 +192,8 @@ config_load(const char *named, struct error *error)
 		config = load_public_part(path, error);
 	else if (errno == ENOENT)
 		error_set(error,
-		    "there is no configuration at %s; `haspctl setup HOST:PORT` "
-		    "writes one, and `haspctl setup builtin` one for the "
-		    "practice host",
+		    "there is no configuration at %s; `haspctl setup tk5` (or tk4-, mvsce, Hercules' folder or HOST:PORT) "
+		    "writes one, and `haspctl setup builtin` one for the practice host",
 		    path);
 	else
 		error_errno(error, "cannot read %s", path);

@@ -65,6 +65,20 @@ classic_changes_only_defaults(void **state)
 }
 
 static void
+the_lines_translate_is_for_output(void **state)
+{
+	struct config *config =
+	    parse(LINE("translate = false stream rd2 { disabled = true }"));
+	const struct line *line = &config->lines[0];
+
+	(void)state;
+	assert_true(config_stream(line, STREAM(STREAM_READER, 1)).translate);
+	assert_true(config_stream(line, STREAM(STREAM_READER, 2)).translate);
+	assert_false(config_stream(line, STREAM(STREAM_PUNCH, 1)).translate);
+	config_free(config);
+}
+
+static void
 values_have_units_and_places(void **state)
 {
 	struct config *config =
@@ -345,6 +359,7 @@ main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(only_the_device_is_required),
 		cmocka_unit_test(classic_changes_only_defaults),
+		cmocka_unit_test(the_lines_translate_is_for_output),
 		cmocka_unit_test(values_have_units_and_places),
 		cmocka_unit_test(faults_have_a_line_and_a_cause),
 		cmocka_unit_test(a_hercules_line_has_its_own_rules),

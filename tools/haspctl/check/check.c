@@ -191,8 +191,7 @@ check_command(struct check *check)
 static bool
 check_job_if_able(struct check *check)
 {
-	if (check->line->decks == DECKS_JCL &&
-	    (check->recipe.applies || check->line->hercules))
+	if (dialect_traits(check->dialect).decks == DECKS_JCL)
 		return check_job(check);
 	say(check, NOTE,
 	    "no job was tried, as the host does not take MVS's JCL");
@@ -204,7 +203,7 @@ check_bsc(struct check *check)
 {
 	if (!check_signon(check))
 		return;
-	if (check->line->inbox[0] != '\0' && check->recipe.applies) {
+	if (dialect_traits(check->dialect).is_station) {
 		say(check, NOTE,
 		    "the other end is a station, which runs nothing");
 		return;
