@@ -7,8 +7,9 @@
  *   all     kills every process
  *   power   that, and takes from each file what was added since its last sync
  *   enospc, eio   makes the step fail
- * It says so on standard output, and exits when no process is left.  The steps
- * are caught by a Linux seccomp filter, which no program can shed.
+ *   emfile  the same, but the steps are the opening of any file but the
+ * system's It says so on standard output, and exits when no process is left.
+ * The steps are caught by a Linux seccomp filter, which no program can shed.
  */
 #include <sys/ioctl.h>
 #include <sys/prctl.h>
@@ -42,7 +43,7 @@
 #define MAX_FILES 512
 #define MAX_PROCESSES 256
 
-enum effect { WRITES, SYNCS, NAMES };
+enum effect { WRITES, SYNCS, NAMES, OPENS };
 
 static const struct call {
 	int number;
@@ -54,6 +55,7 @@ static const struct call {
 	{ SYS_pwrite64, "pwrite", WRITES },
 	{ SYS_fsync, "fsync", SYNCS },
 	{ SYS_fdatasync, "fdatasync", SYNCS },
+	{ SYS_openat, "open", OPENS },
 	{ SYS_linkat, "link", NAMES },
 	{ SYS_unlinkat, "unlink", NAMES },
 	{ SYS_renameat2, "rename", NAMES },
@@ -158,6 +160,23 @@ is_step(const struct call *call, const char *link, char *path, struct stat *st)
 	return S_ISREG(st->st_mode) && strstr(path, "log") == NULL;
 }
 
+/* The loader's and the C library's own files are no steps. */
+static bool
+is_own_open(const struct seccomp_notif *seen, char *path)
+{
+	static const char *const others[] = { "/etc/", "/lib", "/proc/",
+		"/sys/", "/usr/" };
+	char *memory = xasprintf("/proc/%u/mem", seen->pid);
+	int fd = open(memory, O_RDONLY);
+	bool is = pread(fd, path, PATH_MAX, (off_t)seen->data.args[1]) > 0;
+
+	for (size_t i = 0; i < NITEMS(others); i++)
+		is &= strncmp(path, others[i], strlen(others[i])) != 0;
+	io_close(&fd);
+	free(memory);
+	return is;
+}
+
 static size_t
 add_children(pid_t parent, pid_t *pids, size_t count)
 {
@@ -197,6 +216,8 @@ strike(const char *harm, pid_t pid)
 {
 	if (strcmp(harm, "enospc") == 0)
 		return ENOSPC;
+	if (strcmp(harm, "emfile") == 0)
+		return EMFILE;
 	if (strcmp(harm, "kill") == 0)
 		kill(pid, SIGKILL);
 	else if (strcmp(harm, "eio") != 0)
@@ -224,7 +245,10 @@ judge(int listener, const char *harm, long *steps_left)
 	    (int)seen.data.args[0]);
 	verdict.id = seen.id;
 	verdict.flags = SECCOMP_USER_NOTIF_FLAG_CONTINUE;
-	if (*steps_left > 0 && is_step(call, link, path, &st)) {
+	if (*steps_left > 0 &&
+	    (call->effect == OPENS) == (strcmp(harm, "emfile") == 0) &&
+	    (call->effect == OPENS ? is_own_open(&seen, path) :
+				     is_step(call, link, path, &st))) {
 		if (--*steps_left == 0) {
 			verdict.flags = 0;
 			verdict.error = -strike(harm, (pid_t)seen.pid);
