@@ -21,6 +21,12 @@ test_setup_then_check() {
 	exits 0 rjestat
 	has out 'not running'
 	same '' "$(compgen -G '.haspcheck*' || true)"
+	export HASP_CONF=$WORK/.config/hasp/hasp.conf
+	ln -s .local/state/hasp spool
+	echo x | copy_job AFTER | exits 0 send --wait --timeout 60
+	hasphalt
+	exits 0 haspctl check
+	echo x | copy_job HALTED | exits 6 send --wait --timeout 1
 }
 
 test_running_line_stays_running() {

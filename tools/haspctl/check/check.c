@@ -16,6 +16,7 @@
 #include <hasp/doc.h>
 #include <hasp/process.h>
 #include <hasp/quantity.h>
+#include <hasp/spool.h>
 #include <hasp/status.h>
 
 #include "check.h"
@@ -70,20 +71,51 @@ is_running(const struct check *check)
 	return channel != NULL;
 }
 
+json_t *
+check_state(const struct check *check)
+{
+	struct error unsaid;
+	json_t *reply = status_call(check->task->config, check->line,
+	    json_pack("{sssi}", "op", "status", "limit", 1), &unsaid);
+	json_t *state = json_incref(json_object_get(reply, "line"));
+
+	json_decref(reply);
+	return state;
+}
+
+/* This halt is not the operator's, which would keep autostart from acting. */
+static void
+unmark_halt(const struct check *check)
+{
+	char *mark = xasprintf(
+	    "%s/%s/" SPOOL_STOP, check->task->config->spool, check->line->name);
+
+	(void)unlink(mark);
+	free(mark);
+}
+
 void
 check_halt(struct check *check)
 {
-	if (check->started && is_running(check) &&
-	    !run_on_line("hasphalt", check->line))
+	if (!check->started || !is_running(check))
+		return;
+	if (!run_on_line("hasphalt", check->line))
 		say(check, NOTE, "line %s could not be halted again",
 		    check->line->name);
+	else if (check->line->autostart && !check->was_stopped)
+		unmark_halt(check);
 }
 
 static bool
 start_line(struct check *check)
 {
+	json_t *state;
+
 	if (is_running(check))
 		return true;
+	check->was_stopped =
+	    doc_is(state = check_state(check), "cause", "stopped");
+	json_decref(state);
 	say(check, NOTE,
 	    "line %s is halted; it will run for this check, and send "
 	    "what is queued",
@@ -143,7 +175,7 @@ explain_no_answer(struct check *check, const char *command, const char *why)
 		    check->recipe.remote);
 	say(check, CURE,
 	    "define the remote as %s and start its printer with "
-	    "%s; if the host is not JES2, set dialect, or "
+	    "%s (with no console, it needs SEP to print answers); if the host is not JES2, set dialect, or "
 	    "console = false",
 	    check->recipe.definition, check_start_command(check, "PR1", start));
 	return !terminal;

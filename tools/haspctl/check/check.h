@@ -14,6 +14,7 @@ struct check {
 	struct recipe recipe; /* for the remote in use, once that is known */
 	unsigned timeout;     /* seconds for each step */
 	bool started;	      /* the line runs only for the check */
+	bool was_stopped;     /* by the operator, before it */
 	char *folder;	      /* for the job, and gone afterwards */
 	bool no_console;      /* the host answered on the printer */
 	unsigned faults;
@@ -27,6 +28,9 @@ void say(struct check *, enum finding, const char *, ...) PRINTF_LIKE(3, 4);
 /* The host's command that starts a device of the remote's, such as "PR1". */
 const char *check_start_command(
     const struct check *, const char *device, char text[ORDER_SIZE]);
+
+/* The line, as control.h describes it, to be released; or NULL. */
+json_t *check_state(const struct check *);
 
 /* Halts the line if it was started for the check. */
 void check_halt(struct check *);

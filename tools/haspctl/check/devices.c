@@ -4,7 +4,6 @@
 
 #include <hasp/alloc.h>
 #include <hasp/doc.h>
-#include <hasp/status.h>
 
 #include "check.h"
 
@@ -31,10 +30,7 @@ static const struct trouble {
 bool
 check_trouble(struct check *check, const char *wanted)
 {
-	struct error unsaid;
-	json_t *reply = status_call(check->task->config, check->line,
-	    json_pack("{sssi}", "op", "status", "limit", 1), &unsaid);
-	const json_t *state = json_object_get(reply, "line");
+	json_t *state = check_state(check);
 	char *cause = xasprintf(" %s ", doc_text(state, "cause"));
 	bool found = false;
 
@@ -47,7 +43,7 @@ check_trouble(struct check *check, const char *wanted)
 			found = true;
 		}
 	free(cause);
-	json_decref(reply);
+	json_decref(state);
 	return found;
 }
 
