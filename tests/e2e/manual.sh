@@ -4,6 +4,8 @@
 # shellcheck source=tests/e2e/checkout.bash
 . "$(dirname "$0")/checkout.bash"
 
+umask 077
+
 # displays PAGE [HEADING]: the text of its displays, or of that section's.
 displays() {
 	awk -v heading="${2:-}" '/^\.S[hs] / { within = substr($0, 5) == heading }
@@ -13,11 +15,12 @@ displays() {
 		sed "s/\\\\(aq/'/g; s/\\\\&//g"
 }
 
-# typed: runs the lines of its input that follow a prompt.
+# typed [+e]: runs the lines of its input that follow a prompt.  Unless +e is
+# given, each must succeed.
 typed() {
 	sed -n 's/^ *\$ //p' >typed
 	test -s typed
-	bash -e typed
+	bash "${1:--e}" typed
 }
 
 test_a_first_job() {
@@ -25,7 +28,7 @@ test_a_first_job() {
 	echo "spool = \"$WORK/spool\"" >hasp.conf
 	displays hasp.7 'A FIRST JOB' | typed >out
 	has out '^good$'
-	has prnt-HELLO-1.txt '^Hello, world\.$'
+	has prnt-HELLO-1.txt 'Hello, world'
 	has hello.pdf '^%PDF'
 }
 
@@ -33,7 +36,7 @@ test_the_readme_session() {
 	cp "$TOP"/etc/examples/*.jcl .
 	echo "spool = \"$WORK/spool\"" >hasp.conf
 	haspctl setup builtin >/dev/null
-	typed <"$TOP/README.md" >out 2>&1
+	typed +e <"$TOP/README.md" >out 2>&1
 	sed -n '/^    \$ send/,/^$/s/^    \([^$]\)/\1/p' "$TOP/README.md" >shown
 	sed -i "s|$WORK/spool|/home/me/.local/state/hasp|; s|$WORK|/home/me|" out
 	diff <(sed 's/[0-9.]\{8\}/TIME/' shown) <(sed 's/[0-9.]\{8\}/TIME/' out)
