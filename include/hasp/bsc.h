@@ -43,6 +43,8 @@ struct bsc_frame {
 	bool padded;  /* received bare: more than SYNs came before it */
 	const uint8_t *text;
 	size_t length, part_length;
+	size_t
+	    fill_every; /* if not 0, sent with SYN fill after so many bytes */
 };
 
 /* The members are private. */
@@ -68,6 +70,7 @@ size_t bsc_decode(
 /* Whether a frame has begun, and a way to forget one that never ends. */
 bool bsc_in_frame(const struct bsc_decoder *);
 void bsc_abandon(struct bsc_decoder *);
+bool bsc_in_transparent_text(const struct bsc_decoder *);
 
 /* Returns the bytes written: at most BSC_ENCODED_MAX of the text's length. */
 size_t bsc_encode(const struct bsc_frame *, bool wire, uint8_t *);

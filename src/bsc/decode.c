@@ -33,6 +33,12 @@ bsc_in_frame(const struct bsc_decoder *d)
 	return d->state > NOISE;
 }
 
+bool
+bsc_in_transparent_text(const struct bsc_decoder *d)
+{
+	return d->state == TRANSPARENT || d->state == TRANSPARENT_DLE;
+}
+
 void
 bsc_abandon(struct bsc_decoder *d)
 {

@@ -30,6 +30,8 @@ static const struct {
 
 struct encoder {
 	uint8_t *next;
+	const uint8_t *filled_at;
+	size_t fill_every;
 	uint16_t crc;
 	bool wire;
 };
@@ -73,6 +75,18 @@ put_ending(struct encoder *e, uint8_t ending)
 	e->crc = 0;
 }
 
+/* A receiver that sees no SYN for three seconds takes the line for dead. */
+static void
+put_fill(struct encoder *e, uint8_t first)
+{
+	if (e->fill_every == 0 ||
+	    (size_t)(e->next - e->filled_at) < e->fill_every)
+		return;
+	put(e, first);
+	put(e, SYN);
+	e->filled_at = e->next;
+}
+
 static void
 put_plain(struct encoder *e, const struct bsc_frame *frame)
 {
@@ -82,6 +96,7 @@ put_plain(struct encoder *e, const struct bsc_frame *frame)
 	} else
 		put(e, STX);
 	for (size_t i = 0; i < frame->length; i++) {
+		put_fill(e, SYN);
 		if (frame->text[i] == ITB)
 			put_ending(e, ITB);
 		else
@@ -103,12 +118,21 @@ put_next_part(struct encoder *e)
 	put_summed(e, STX);
 }
 
+static void
+put_wire_part(struct encoder *e, const uint8_t *text, size_t length)
+{
+	for (size_t i = 0; i < length; i++) {
+		put_fill(e, DLE);
+		if (text[i] == DLE)
+			put(e, DLE);
+		put_summed(e, text[i]);
+	}
+}
+
 /* Copies the text a run at a time, and doubles the DLE that ends each. */
 static void
-put_part(struct encoder *e, const uint8_t *text, size_t length)
+put_bare_part(struct encoder *e, const uint8_t *text, size_t length)
 {
-	for (size_t i = 0; e->wire && i < length; i++)
-		e->crc = crc_add(e->crc, text[i]);
 	for (size_t at = 0, run; at < length; at += run) {
 		const uint8_t *dle = memchr(text + at, DLE, length - at);
 
@@ -133,7 +157,8 @@ put_transparent(struct encoder *e, const struct bsc_frame *frame)
 
 		if (at > 0)
 			put_next_part(e);
-		put_part(e, frame->text + at, left < part ? left : part);
+		(e->wire ? put_wire_part : put_bare_part)(
+		    e, frame->text + at, left < part ? left : part);
 	}
 	put(e, DLE);
 }
@@ -141,7 +166,10 @@ put_transparent(struct encoder *e, const struct bsc_frame *frame)
 size_t
 bsc_encode(const struct bsc_frame *frame, bool wire, uint8_t *out)
 {
-	struct encoder e = { .next = out, .wire = wire };
+	struct encoder e = { .next = out,
+		.filled_at = out,
+		.fill_every = wire ? frame->fill_every : 0,
+		.wire = wire };
 	const uint8_t *bytes = kinds[frame->kind].bytes;
 
 	for (int i = 0; wire && i < LEADING_SYNS; i++)

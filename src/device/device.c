@@ -59,11 +59,12 @@ device_check(const char *name, struct error *error)
 int
 device_check_phone(const char *phone, struct error *error)
 {
-	if (phone[strspn(phone, "0123456789*#-, ")] != '\0' ||
+	if (phone[strspn(phone, "0123456789*#-, ()+WPTwpt")] != '\0' ||
 	    strlen(phone) > 60)
 		return error_set(error,
-		    "a phone number is up to 60 digits, with '*', '#', "
-		    "blanks, and '-' or ',' for a pause");
+		    "a phone number is up to 60 digits, with '*', '#', '+', "
+		    "blanks, brackets, '-' or ',' for a pause, W to wait for a "
+		    "tone, and P or T for pulses or tones");
 	return 0;
 }
 

@@ -1,5 +1,6 @@
 #include <sys/param.h>
 
+#include <ctype.h>
 #include <errno.h>
 #include <stdio.h>
 #include <string.h>
@@ -7,13 +8,15 @@
 
 #include <hasp/alloc.h>
 #include <hasp/clock.h>
+#include <hasp/driver.h>
 #include <hasp/io.h>
 
 #include "dial.h"
-#include "driver.h"
 
 #define ON_HOOK_MS 500
 #define REPLY_MS 2000
+#define CTS_MS 5000
+#define VAL_MS 5000
 #define GUARD_MS 1100 /* of silence on each side of +++ */
 #define RING_MS 90000
 #define SETTLE_MS 100
@@ -60,31 +63,53 @@ enter(struct dial *dial, enum dial_step step, unsigned ms)
 }
 
 static void
+go_on_hook(struct dial *dial, const struct device *device)
+{
+	const bool dropped = driver_signal(device->in, TIOCM_DTR, false) == 0;
+
+	enter(dial, DIAL_ON_HOOK, dropped ? ON_HOOK_MS : 0);
+}
+
+/* V.25bis has seven bits and even parity, and the port is set to eight. */
+static void
+add_parity(char *text)
+{
+	for (; *text != '\0'; text++)
+		if (__builtin_parity((unsigned char)*text))
+			*text = (char)(*text | 0x80);
+}
+
+/* A V.25bis modem need not answer VAL, so only the first try insists on it. */
+static void
 ring(struct dial *dial, struct device *device)
 {
 	const bool v25bis = device->options.v25bis;
 	char command[80];
-	size_t n = (size_t)snprintf(
-	    command, sizeof(command), "%s", v25bis ? "CRN" : "ATDT");
+	size_t n = strlcpy(command, v25bis ? "CRN" : "ATDT", sizeof(command));
 
 	for (const char *c = device->options.phone;
 	     *c != '\0' && n < sizeof(command) - 3; c++) {
 		if (*c == '-' || *c == ',')
 			command[n++] = v25bis ? '<' : ',';
-		else if (*c != ' ')
-			command[n++] = *c;
+		else if (*c == 'W' || *c == 'w')
+			command[n++] = v25bis ? ':' : 'W';
+		else if (strchr(" ()", *c) == NULL)
+			command[n++] = (char)toupper((unsigned char)*c);
 	}
-	snprintf(
-	    command + n, sizeof(command) - n, "%s", v25bis ? "\r\n" : "\r");
+	strlcpy(command + n, v25bis ? "\r\n" : "\r", sizeof(command) - n);
+	if (v25bis)
+		add_parity(command);
 	say(device, command);
-	enter(dial, DIAL_RINGING, RING_MS);
+	dial->accepted = !v25bis || dial->tries++ > 0;
+	enter(dial, DIAL_RINGING, dial->accepted ? RING_MS : VAL_MS);
 }
 
-/* On hook, no echo, and replies in words. */
+/* On hook, no echo, replies in words, a true DCD, and hang up on losing DTR. */
 static void
 set_up(struct dial *dial, struct device *device)
 {
-	say(device, dial->synchronous ? "ATHE0Q0V1&M1\r" : "ATHE0Q0V1\r");
+	say(device,
+	    dial->synchronous ? "ATHE0Q0V1&C1&D2&M1\r" : "ATHE0Q0V1&C1&D2\r");
 	dial->tries++;
 	enter(dial, DIAL_SET_UP, REPLY_MS);
 }
@@ -104,6 +129,12 @@ take_reply(struct dial *dial, struct device *device, const char *reply)
 		ring(dial, device);
 	else if (ringing && (begins(reply, "CONNECT") || begins(reply, "CNX")))
 		enter(dial, DIAL_CONNECTED, SETTLE_MS);
+	else if (ringing && begins(reply, "VAL")) {
+		dial->accepted = true;
+		enter(dial, DIAL_RINGING, RING_MS);
+	} else if (ringing && begins(reply, "INV") &&
+	    dial->tries < SET_UP_TRIES)
+		go_on_hook(dial, device);
 	else if (ringing ||
 	    (dial->step == DIAL_SET_UP && begins(reply, "ERROR")))
 		for (size_t i = 0; i < NITEMS(refusals); i++)
@@ -147,11 +178,24 @@ watch_carrier(struct dial *dial, const struct device *device)
 		enter(dial, DIAL_CONNECTED, SETTLE_MS);
 }
 
+/* A port that has no signals is not waited for. */
+static void
+watch_clearance(struct dial *dial, struct device *device)
+{
+	if (dial->step == DIAL_CLEARING &&
+	    (driver_signals(device->in) & TIOCM_CTS) != 0)
+		ring(dial, device);
+}
+
 static void
 time_out(struct dial *dial, struct device *device)
 {
-	if (dial->step == DIAL_RINGING)
+	if (dial->step == DIAL_RINGING && !dial->accepted)
+		go_on_hook(dial, device);
+	else if (dial->step == DIAL_RINGING)
 		fail(device, "there is no answer");
+	else if (dial->step == DIAL_CLEARING)
+		fail(device, "the modem does not answer DTR with CTS");
 	else if (dial->step == DIAL_SET_UP && dial->tries == SET_UP_TRIES)
 		fail(device, "the modem does not answer AT commands");
 	else if (dial->step == DIAL_SET_UP) {
@@ -160,7 +204,7 @@ time_out(struct dial *dial, struct device *device)
 	} else {
 		driver_signal(device->in, TIOCM_DTR | TIOCM_RTS, true);
 		if (device->options.v25bis)
-			ring(dial, device);
+			enter(dial, DIAL_CLEARING, CTS_MS);
 		else
 			set_up(dial, device);
 	}
@@ -169,10 +213,8 @@ time_out(struct dial *dial, struct device *device)
 void
 dial_start(struct dial *dial, struct device *device, bool synchronous)
 {
-	const bool dropped = driver_signal(device->in, TIOCM_DTR, false) == 0;
-
 	dial->synchronous = synchronous;
-	enter(dial, DIAL_ON_HOOK, dropped ? ON_HOOK_MS : 0);
+	go_on_hook(dial, device);
 	device->deadline = dial->deadline;
 }
 
@@ -180,6 +222,7 @@ bool
 dial_progress(struct dial *dial, struct device *device)
 {
 	listen_to_modem(dial, device);
+	watch_clearance(dial, device);
 	watch_carrier(dial, device);
 	if (device->state == DEVICE_DOWN)
 		return false;

@@ -7,7 +7,8 @@
 enum dial_step {
 	DIAL_ON_HOOK, /* DTR is off, so that any old call ends */
 	DIAL_SET_UP,
-	DIAL_ESCAPE, /* the modem may be on line still */
+	DIAL_ESCAPE,   /* the modem may be on line still */
+	DIAL_CLEARING, /* V.25bis: CTS says that it will take a command */
 	DIAL_RINGING,
 	DIAL_CONNECTED /* the rest of its message is yet to come */
 };
@@ -16,6 +17,7 @@ struct dial {
 	bool synchronous; /* the modem is to turn so once it has connected */
 	enum dial_step step;
 	unsigned tries;
+	bool accepted;	 /* V.25bis: the command has drawn VAL */
 	bool no_carrier; /* DCD has been off, so its coming on is news */
 	uint64_t deadline;
 	char reply[64];

@@ -8,10 +8,11 @@
 #include <unistd.h>
 
 #include <hasp/alloc.h>
+#include <hasp/bsc.h>
 #include <hasp/clock.h>
+#include <hasp/driver.h>
 
 #include "dial.h"
-#include "driver.h"
 
 #define WATCH_MS 500 /* between looks at the carrier */
 #define TURN_MS 2    /* between looks while the line is turning round */
@@ -19,11 +20,11 @@
 #define DRAIN_MS 1000
 #define OWN_SPEED 9600
 
-#define DLE 0x10
-#define STX 0x02
+/* So many in a row are the idle line, and not text. */
 #define PAD 0xff
-#define IDLE_PADS 4	    /* more than a block check and its PAD */
-#define IDLE_TEXT_PADS 4096 /* more than a transparent block */
+#define IDLE_PADS 4
+#define IDLE_PLAIN_PADS 256	   /* more than a record */
+#define IDLE_TRANSPARENT_PADS 4096 /* more than a block */
 
 static const uint8_t farewell[] = "NO CARRIER\r\n";
 #define FAREWELL_LENGTH (sizeof(farewell) - 1)
@@ -37,15 +38,34 @@ struct port {
 	uint64_t cts_by; /* while it has been asked for */
 
 	/* What has been received lately. */
-	bool transparent, after_dle, heard;
+	struct bsc_decoder frame; /* it keeps no text */
+	bool heard;
 	unsigned pads;
 	size_t farewell_matched;
 };
+
+/* On the BSDs a speed's name is its number, and any number will do. */
+static bool
+set_usual_speed(struct termios *settings, unsigned speed)
+{
+	static const struct {
+		unsigned speed;
+		speed_t name;
+	} names[] = { { 300, B300 }, { 600, B600 }, { 1200, B1200 },
+		{ 1800, B1800 }, { 2400, B2400 }, { 4800, B4800 },
+		{ 9600, B9600 }, { 19200, B19200 }, { 38400, B38400 } };
+
+	for (size_t i = 0; i < NITEMS(names); i++)
+		if (names[i].speed == speed)
+			return cfsetspeed(settings, names[i].name) == 0;
+	return B9600 == 9600 && cfsetspeed(settings, speed) == 0;
+}
 
 static int
 make_raw(int fd, unsigned speed)
 {
 	struct termios settings;
+	bool odd;
 
 	if (tcgetattr(fd, &settings) == -1)
 		return -1;
@@ -53,9 +73,9 @@ make_raw(int fd, unsigned speed)
 	settings.c_iflag &= ~(tcflag_t)(IXOFF | IXANY);
 	/* HUPCL hangs the phone up even if this process is killed. */
 	settings.c_cflag |= CREAD | CLOCAL | HUPCL;
-	if (speed != 0 && cfsetspeed(&settings, speed) == -1)
-		return -1;
-	if (tcsetattr(fd, TCSANOW, &settings) == -1)
+	odd = speed != 0 && !set_usual_speed(&settings, speed);
+	if (tcsetattr(fd, TCSANOW, &settings) == -1 ||
+	    (odd && driver_odd_speed(fd, speed) == -1))
 		return -1;
 	return tcflush(fd, TCIFLUSH);
 }
@@ -109,6 +129,7 @@ call_port(struct device *device, const char *path, bool synchronous)
 	const char *phone = device->options.phone;
 	const char *step;
 
+	bsc_decoder_init(&port->frame, true, NULL, 0);
 	port->path = path;
 	port->synchronous = synchronous;
 	port->dialled = phone != NULL && *phone != '\0';
@@ -177,7 +198,7 @@ static void
 hunt(const struct device *device, struct port *port)
 {
 	synclink_hunt(device->in);
-	port->transparent = port->after_dle = false;
+	bsc_abandon(&port->frame);
 }
 
 static void
@@ -209,21 +230,21 @@ clear_to_send(struct device *device)
 
 /*
  * Once in step, the adapter delivers the idle line too, and would deliver the
- * next frame out of step.  Only in transparent text can many PADs be data.
+ * next frame out of step.  Within text, PADs may be data.
  */
 static void
 follow_frame(const struct device *device, struct port *port, uint8_t byte)
 {
-	static const uint8_t ends[] = { 0x03, 0x1f, 0x26, 0x2d };
+	struct bsc_frame frame;
+	unsigned idle = IDLE_PADS;
 
-	if (port->after_dle && byte == STX)
-		port->transparent = true;
-	else if (port->after_dle && memchr(ends, byte, sizeof(ends)) != NULL)
-		port->transparent = false;
-	port->after_dle =
-	    byte == DLE && !(port->after_dle && port->transparent);
-	port->pads = byte == PAD ? port->pads + 1 : 0;
-	if (port->pads == (port->transparent ? IDLE_TEXT_PADS : IDLE_PADS))
+	bsc_decode(&port->frame, &byte, 1, &frame);
+	if (bsc_in_frame(&port->frame))
+		idle = bsc_in_transparent_text(&port->frame) ?
+		    IDLE_TRANSPARENT_PADS :
+		    IDLE_PLAIN_PADS;
+	port->pads = byte == PAD && frame.kind == BSC_NONE ? port->pads + 1 : 0;
+	if (port->pads == idle)
 		hunt(device, port);
 }
 
@@ -266,6 +287,8 @@ hangup(struct device *device)
 		poll(NULL, 0, TURN_MS);
 	if (driver_backlog(device->out) > 0)
 		tcflush(device->out, TCOFLUSH);
+	if (port->synchronous)
+		synclink_rest(device->out);
 	if (port->dialled)
 		dial_hangup(&port->dial, device);
 	driver_signal(device->out, TIOCM_DTR | TIOCM_RTS, false);

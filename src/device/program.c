@@ -11,6 +11,7 @@
 #include <hasp/io.h>
 #include <hasp/paths.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "kind.h"
 
@@ -28,9 +29,9 @@ start(struct device *device, const char *title, const char *const argv[])
 	int line[2] = { -1, -1 }, errors[2] = { -1, -1 };
 
 	/* Its complaints are read only at the end, so they must not block. */
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, line) == -1 ||
+	if (sys_socket_pair(line) == -1 ||
 	    io_set_blocking(line[0], false) == -1 ||
-	    pipe2(errors, O_CLOEXEC | O_NONBLOCK) == -1 ||
+	    sys_pipe(errors, SYS_NONBLOCKING) == -1 ||
 	    (device->child = process_start(argv[0], argv,
 		 (const int[]){ line[1], line[1], errors[1] }, 3)) == -1)
 		device_fail(

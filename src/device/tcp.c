@@ -14,6 +14,7 @@
 #include <hasp/alloc.h>
 #include <hasp/clock.h>
 #include <hasp/io.h>
+#include <hasp/sys.h>
 
 #include "endpoint.h"
 #include "kind.h"
@@ -128,7 +129,7 @@ start_resolver(struct device *device)
 	struct call *call = device->own;
 	int ends[2] = { -1, -1 };
 
-	if (pipe2(ends, O_CLOEXEC | O_NONBLOCK) == -1 ||
+	if (sys_pipe(ends, SYS_NONBLOCKING) == -1 ||
 	    (device->child = fork()) == -1)
 		device_fail(device, "cannot look up %s: %s",
 		    call->endpoint.host, strerror(errno));
@@ -247,8 +248,7 @@ device_listen(const char *address, uint16_t *port, struct error *error)
 static bool
 answer(struct device *device, int listener)
 {
-	const int fd =
-	    accept4(listener, NULL, NULL, SOCK_NONBLOCK | SOCK_CLOEXEC);
+	const int fd = sys_accept(listener, SYS_NONBLOCKING);
 
 	if (fd == -1)
 		return false;

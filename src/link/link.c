@@ -350,6 +350,7 @@ link_output(struct link *link, uint64_t now, const uint8_t **bytes)
 		return 0;
 	if (frame.kind == BSC_NAK && behind_hercules(link))
 		link->output[size++] = BSC_SYN;
+	frame.fill_every = link->options.speed / 8; /* a second's worth */
 	size += bsc_encode(&frame, link->options.wire, link->output + size);
 	link->expires_at += sending_ms(link, size);
 	link->counters.blocks_sent += frame.kind == BSC_BLOCK;

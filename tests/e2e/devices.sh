@@ -40,9 +40,9 @@ test_wire_framing_on_the_builtin_host() {
 	job_runs 50
 }
 
-test_2400_bits_a_second() {
-	port_to_host multileaving -s 2400
-	configure "$WORK/tty" 'framing = "wire"' 'speed = 2400'
+test_2000_bits_a_second() {
+	port_to_host multileaving -s 2000
+	configure "$WORK/tty" 'framing = "wire"' 'speed = 2000'
 	haspinit
 	job_runs 1
 }
@@ -67,9 +67,12 @@ test_at_modem_dials_again_and_hangs_up() {
 	port_to_host multileaving -m -r BUSY
 	configure "$WORK/tty" 'framing = "wire"' 'phone = "9-555 0100"'
 	haspinit
+	eventually grep -q 'the number is busy' "$SPOOL/log"
+	busy_at=$SECONDS
 	job_runs 5
+	[ $((SECONDS - busy_at)) -ge 10 ] || fail 'it dialled again too soon'
+	has heard '^AT.*&C1&D2'
 	same 2 "$(grep -c '^ATDT9,5550100$' heard)"
-	has "$SPOOL/log" 'the number is busy'
 	hasphalt
 	eventually grep -qx ATH heard
 }

@@ -23,6 +23,7 @@
 #include <hasp/alloc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 static char **far_end; /* the command */
 
@@ -59,8 +60,7 @@ connect_far_end(void)
 {
 	int ends[2];
 
-	if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends) == -1 ||
-	    (line.child = fork()) == -1)
+	if (sys_socket_pair(ends) == -1 || (line.child = fork()) == -1)
 		err(1, "cannot start %s", far_end[0]);
 	if (line.child == 0) {
 		dup2(ends[1], STDIN_FILENO);
@@ -114,6 +114,7 @@ take_command(void)
 
 	if (read(line.near, &c, 1) != 1)
 		err(1, "read");
+	c &= 0x7f; /* without parity */
 	if (c == '\r') {
 		command[length] = '\0';
 		length = 0;

@@ -46,6 +46,8 @@ random_block(uint64_t *random, uint8_t text[TEXT_MAX])
 	frame.last = prng_percent(random, 50);
 	frame.length = prng_below(random, TEXT_MAX + 1);
 	frame.part_length = prng_percent(random, 30) ? 80 : 0;
+	frame.fill_every =
+	    prng_percent(random, 30) ? 1 + prng_below(random, 99) : 0;
 	for (size_t i = 0; i < frame.length; i++) {
 		text[i] = (uint8_t)prng_below(random, i % 2 == 0 ? 256 : 64);
 		if (!frame.transparent && bsc_is_control(text[i]))
@@ -169,6 +171,27 @@ damage_is_named(void **state)
 	    decode(false, bytes, sizeof(bytes), &random).kind, BSC_TOO_LONG);
 }
 
+static void
+a_long_block_is_filled(void **state)
+{
+	uint8_t text[16], due[32], bytes[BSC_ENCODED_MAX(16)];
+	struct bsc_frame frame = {
+		.kind = BSC_BLOCK, .text = text, .fill_every = 6
+	};
+
+	(void)state;
+	frame.length = dialogue_bytes("'ABCDEFGHIJ'", text);
+	bsc_encode(&frame, true, bytes);
+	assert_memory_equal(bytes, due,
+	    dialogue_bytes("323232 02 'AB' 3232 'CDEFGH' 3232 'IJ' 26", due));
+	frame.transparent = true;
+	bsc_encode(&frame, true, bytes);
+	assert_memory_equal(bytes, due,
+	    dialogue_bytes(
+		"323232 1002 'A' 1032 'BCDEFG' 1032 'HIJ' 1026", due));
+	assert_int_equal(bsc_encode(&frame, false, bytes), 14);
+}
+
 int
 main(void)
 {
@@ -178,6 +201,7 @@ main(void)
 		cmocka_unit_test(the_check_is_crc_16),
 		cmocka_unit_test(no_flipped_bit_changes_a_block),
 		cmocka_unit_test(fill_is_dropped),
+		cmocka_unit_test(a_long_block_is_filled),
 		cmocka_unit_test(damage_is_named),
 	};
 

@@ -4,6 +4,7 @@
  */
 #include <sys/ioctl.h>
 
+#include <asm/termbits.h>
 #include <linux/synclink.h>
 
 #include <errno.h>
@@ -23,7 +24,7 @@ static struct {
 	MGSL_PARAMS params;
 	int signals, discipline, backlog;
 	unsigned long interface, idle, fill;
-	unsigned hunts, rests;
+	unsigned hunts, rests, speed;
 } card;
 
 static int far_end;
@@ -62,6 +63,10 @@ ioctl(int fd, unsigned long request, ...)
 		card.signals &= ~*word;
 	else if (request == TIOCOUTQ)
 		*word = card.backlog;
+	else if (request == TCGETS2)
+		memset(word, 0, sizeof(struct termios2));
+	else if (request == TCSETS2)
+		card.speed = ((struct termios2 *)word)->c_ospeed;
 	else if (request == TIOCSETD)
 		card.discipline = *word;
 	else if (request == MGSL_IOCGPARAMS)
@@ -175,6 +180,7 @@ hunts_on_an_idle_line_but_not_in_text(void **state)
 
 	deliver(device, "\x10\x02\x10\x10\x26\xff\xff\xff\xff\xff\xff");
 	deliver(device, "\x10\x26\xff\xff\xff");
+	deliver(device, "\x32\x32\x02\xff\xff\xff\xff\xff\xff\x26\x02\x02");
 	assert_int_equal(card.hunts, 0);
 	deliver(device, "\xff\xff\xff\xff\xff\xff\xff\xff\xff");
 	assert_int_equal(card.hunts, 1);
@@ -221,12 +227,12 @@ static void
 dials_asynchronously_and_then_turns(void **state)
 {
 	struct device *device =
-	    call(state, (struct device_options){ .phone = "9-555 1212" });
+	    call(state, (struct device_options){ .phone = "9-w+555 1212" });
 
 	assert_false(card.signals & TIOCM_DTR);
-	expect(device, "ATHE0Q0V1&M1\r");
-	dprintf(far_end, "ATHE0Q0V1&M1\r\r\nOK\r\n");
-	expect(device, "ATDT9,5551212\r");
+	expect(device, "ATHE0Q0V1&C1&D2&M1\r");
+	dprintf(far_end, "ATHE0Q0V1&C1&D2&M1\r\r\nOK\r\n");
+	expect(device, "ATDT9,W+5551212\r");
 	assert_int_equal(card.params.mode, MGSL_MODE_ASYNC);
 	dprintf(far_end, "\r\nCARRIER 2400\r\nCONNECT 2400\r\n");
 	assert_int_equal(call_settle(device), DEVICE_UP);
@@ -234,26 +240,67 @@ dials_asynchronously_and_then_turns(void **state)
 	assert_true(card.signals & TIOCM_DTR);
 }
 
-static void
-v25bis_connects_by_carrier_alone(void **state)
-{
-	struct device *device = call(
-	    state, (struct device_options){ .phone = "9-1", .v25bis = true });
+/* With even parity. */
+#define CRN "\xc3\xd2N"
+#define CR_LF "\x8d\n"
 
-	expect(device, "CRN9<1\r\n");
+static void
+v25bis_waits_for_cts_and_connects_by_carrier_alone(void **state)
+{
+	struct device *device = call(state,
+	    (struct device_options){ .phone = "9w(1)-P", .v25bis = true });
+	char c;
+
+	while ((card.signals & TIOCM_DTR) == 0)
+		call_step(device);
+	call_step(device);
+	call_step(device);
+	assert_int_equal(read(far_end, &c, 1), -1);
+	card.signals |= TIOCM_CTS;
+	expect(device, CRN "9:\xb1<P" CR_LF);
 	card.signals |= TIOCM_CD;
 	assert_int_equal(call_settle(device), DEVICE_UP);
 }
 
 static void
-v25bis_tells_why_not(void **state)
+v25bis_tries_again_and_tells_why_not(void **state)
 {
 	struct device *device = call(
-	    state, (struct device_options){ .phone = "1", .v25bis = true });
+	    state, (struct device_options){ .phone = "3", .v25bis = true });
 
-	expect(device, "CRN1\r\n");
+	card.signals |= TIOCM_CTS;
+	expect(device, CRN "3" CR_LF);
+	expect(device, CRN "3" CR_LF);
+	dprintf(far_end, "INV\r\n");
+	expect(device, CRN "3" CR_LF);
 	dprintf(far_end, "VAL\r\nCFIET\r\n");
 	assert_fails(device, "busy");
+}
+
+static void
+any_speed_can_be_set(void **state)
+{
+	static const unsigned speeds[] = { 2000, 14400, 56000 };
+
+	for (size_t i = 0; i < sizeof(speeds) / sizeof(*speeds); i++) {
+		device_hangup(*state);
+		*state = device_call(&(struct device_options){
+		    .name = strchr(name, '/'), .speed = speeds[i] });
+		assert_int_equal(device_state(*state), DEVICE_UP);
+		assert_int_equal(card.speed, speeds[i]);
+	}
+}
+
+/* With no clock, close(2) would wait for the ring to empty. */
+static void
+hanging_up_stops_the_transmitter(void **state)
+{
+	device_write(
+	    call(state, (struct device_options){ 0 }), (const uint8_t *)"A", 1);
+	card.backlog = 1;
+	device_hangup(*state);
+	*state = NULL;
+	assert_int_equal(card.rests, 1);
 }
 
 static void
@@ -280,8 +327,10 @@ main(void)
 		ON_A_PORT(half_duplex_turns_round),
 		ON_A_PORT(loss_of_carrier_ends_the_call),
 		ON_A_PORT(dials_asynchronously_and_then_turns),
-		ON_A_PORT(v25bis_connects_by_carrier_alone),
-		ON_A_PORT(v25bis_tells_why_not),
+		ON_A_PORT(v25bis_waits_for_cts_and_connects_by_carrier_alone),
+		ON_A_PORT(v25bis_tries_again_and_tells_why_not),
+		ON_A_PORT(any_speed_can_be_set),
+		ON_A_PORT(hanging_up_stops_the_transmitter),
 		ON_A_PORT(a_port_in_use_is_left_alone),
 	};
 

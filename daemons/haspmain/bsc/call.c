@@ -19,6 +19,9 @@
 #define PATIENCE SECONDS(4)
 #define SHORT_PATIENCE 500
 
+/* Bit/s, allowed for where a modem has the clock and no speed is given. */
+#define SLOWEST_MODEM 2000
+
 static struct call {
 	enum call_state state;
 	size_t index; /* of the line's device */
@@ -56,7 +59,9 @@ call_start(size_t index)
 	station_pin(); /* the device borrows its strings */
 	options.folder = station->spool.path;
 	link.wire = options.wire;
-	link.speed = options.speed;
+	link.speed = options.speed == 0 && device_is_wire(options.name) ?
+	    SLOWEST_MODEM :
+	    options.speed;
 	session_begin(&link);
 	health_begin(index);
 	if (!made)

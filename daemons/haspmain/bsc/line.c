@@ -23,6 +23,8 @@
 #define LOOK_EVERY SECONDS(1)
 #define FIRST_DELAY 100
 #define LONGEST_DELAY SECONDS(60)
+#define FIRST_REDIAL SECONDS(15)
+#define LONGEST_REDIAL SECONDS(15 * 60)
 #define SOUND_CALL SECONDS(10)
 #define CLOSING_WAIT SECONDS(3) /* for the last syncs of a halt */
 
@@ -33,6 +35,7 @@ static struct {
 	bool restarted_host; /* the last call did, so the next can start afresh
 			      */
 	uint64_t call_at, delay;
+	uint64_t dial_at, redial; /* the same for a device that dials */
 	uint64_t look_at, needed_at;
 	struct call_outcome trouble; /* of the last call, if it failed */
 } line = { .trouble.cause = "" };
@@ -119,15 +122,41 @@ next_delay(const struct call_outcome *outcome)
 	return delay;
 }
 
+static bool
+dials(size_t index)
+{
+	struct device_options options;
+
+	if (index >= station->line->devices.count)
+		return false;
+	options = config_device_options(station->line, index);
+	return device_dials(&options);
+}
+
+/* A number that is busy, or is somebody's home, must be left in peace. */
+static void
+plan_redial(bool worked)
+{
+	if (worked)
+		line.redial = 0;
+	else
+		line.redial =
+		    MIN(MAX(FIRST_REDIAL, line.redial * 2), LONGEST_REDIAL);
+	line.dial_at = watch_now() + line.redial;
+}
+
 /* Each backup is tried at once; after the last, or a good call, the first. */
 static void
 plan_next_call(const struct call_outcome *outcome)
 {
 	bool worked = outcome->cause[0] == '\0' || outcome->moved_data ||
 	    outcome->lasted >= SOUND_CALL;
+	bool afresh = outcome->restarted_host && !line.restarted_host;
 
+	if (dials(line.device))
+		plan_redial(worked || afresh);
 	line.call_at = watch_now();
-	if (outcome->restarted_host && !line.restarted_host) {
+	if (afresh) {
 		line.call_at += FIRST_DELAY;
 	} else if (worked || ++line.device >= station->line->devices.count) {
 		line.device = 0;
@@ -147,6 +176,23 @@ close_call(void)
 	plan_next_call(&line.trouble);
 }
 
+/* Passes over any that may not dial yet.  False if that leaves none. */
+static bool
+choose_device(void)
+{
+	size_t count = station->line->devices.count;
+
+	for (size_t i = 0; i < count; i++) {
+		size_t index = (MIN(line.device, count) + i) % count;
+
+		if (!dials(index) || watch_due(line.dial_at)) {
+			line.device = index;
+			return true;
+		}
+	}
+	return false;
+}
+
 /* While it calls, the line goes on showing why the last call failed. */
 static void
 place_call(void)
@@ -154,8 +200,8 @@ place_call(void)
 	const char *text =
 	    station->line->answer ? "waiting for a call" : "calling the host";
 
-	if (line.device >= station->line->devices.count)
-		line.device = 0;
+	if (!choose_device())
+		return;
 	report("calling", line.trouble.cause,
 	    line.trouble.cause[0] != '\0' ? line.trouble.why.text : text);
 	call_start(line.device);
@@ -206,7 +252,7 @@ line_halted(void)
 static void
 line_hurry(void)
 {
-	line.call_at = line.delay = 0;
+	line.call_at = line.delay = line.dial_at = line.redial = 0;
 }
 
 static const char *

@@ -1,6 +1,6 @@
 /* Every ioctl on a port.  All fail with -1 and errno. */
-#ifndef DEVICE_DRIVER_H
-#define DEVICE_DRIVER_H
+#ifndef HASP_DRIVER_H
+#define HASP_DRIVER_H
 
 #include <sys/ioctl.h>
 
@@ -13,6 +13,9 @@ int driver_signal(int fd, int signals, bool on);
 /* Bytes that have been written but have not yet left. */
 int driver_backlog(int fd);
 
+/* Sets a speed for which cfsetspeed has no name. */
+int driver_odd_speed(int fd, unsigned speed);
+
 /* SyncLink: as an ordinary serial port, which is how a modem is dialled. */
 int synclink_async(int fd);
 
@@ -22,7 +25,10 @@ int synclink_bisync(int fd, unsigned speed);
 /* SyncLink: deliver nothing more until the next SYN SYN. */
 int synclink_hunt(int fd);
 
-/* SyncLink: leave the line marking, not idling SYNs, until the next write. */
+/*
+ * SyncLink: leave the line marking, not idling SYNs, until the next write.
+ * This also empties the transmit ring, which tcflush does not.
+ */
 int synclink_rest(int fd);
 
 #endif

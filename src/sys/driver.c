@@ -1,11 +1,13 @@
 /* Written against <linux/synclink.h> and the synclink_gt driver's source. */
-#ifdef __linux__
+#include "which.h"
+
+#ifdef ON_LINUX
 #include <linux/synclink.h>
 #endif
 
 #include <errno.h>
 
-#include "driver.h"
+#include <hasp/driver.h>
 
 int
 driver_signals(int fd)
@@ -29,7 +31,7 @@ driver_backlog(int fd)
 	return ioctl(fd, TIOCOUTQ, &count) == -1 ? -1 : count;
 }
 
-#ifdef __linux__
+#ifdef ON_LINUX
 
 #define SYN_SYN 0x3232UL
 
