@@ -4,7 +4,7 @@
 # shellcheck source=tests/e2e/lib.bash
 . "$(dirname "${BASH_SOURCE[0]}")/lib.bash"
 
-STRIDE=${CRASH_STRIDE:-4}
+export STRIDE=${CRASH_STRIDE:-4}
 
 # Two jobs in one deck: three pages of print, and more punch than a checkpoint.
 prepare() {

@@ -143,6 +143,20 @@ test_limit_on_queued_jobs() {
 	sends two
 }
 
+test_long_wishes_cost_no_more_than_short_ones() {
+	local long
+	configure builtin
+	echo 'max-queued-jobs = 4' >>"$HASP_CONF"
+	deck two "$J"
+	sends --key "$(printf %09000d 7)" two
+	[ "$(wc -c <"$(newest)")" -lt 1500 ] || fail 'the whole key is stored'
+	long=$(printf %0200d 7)
+	mkdir -p "$long/$long"
+	exits 1 send --output "$long/$long" two
+	has err 'long paths counts as several'
+	sends two
+}
+
 test_disk_reserve() {
 	local free
 	free=$(($(stat -f -c '%a * %S' .)))

@@ -74,6 +74,7 @@ strikes(void)
 	return true;
 }
 
+/* NOLINTBEGIN(readability-inconsistent-declaration-parameter-name) */
 void *
 malloc(size_t size)
 {
@@ -91,3 +92,4 @@ realloc(void *old, size_t size)
 {
 	return strikes() ? NULL : __libc_realloc(old, size);
 }
+/* NOLINTEND(readability-inconsistent-declaration-parameter-name) */

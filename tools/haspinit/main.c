@@ -178,6 +178,30 @@ start_lines(
 	return sound;
 }
 
+/* The daemons are given it for their logs, and must not read what root types.
+ */
+static void
+make_terminal_write_only(void)
+{
+	const char *name = ttyname(STDERR_FILENO);
+	const int fd = name != NULL ? open(name, O_WRONLY | O_NOCTTY) : -1;
+
+	if (fd != -1) {
+		dup2(fd, STDERR_FILENO);
+		close(fd);
+	}
+}
+
+/* The secret is made before any daemon runs, or it might adopt a forgery. */
+static int
+prepare_as_root(const struct config *config, struct error *error)
+{
+	if (*config->account == '\0' || geteuid() != 0)
+		return 0;
+	make_terminal_write_only();
+	return warrant_provide(config, error);
+}
+
 int
 main(int argc, char **argv)
 {
@@ -186,11 +210,7 @@ main(int argc, char **argv)
 	struct config *config = config_load(NULL, &error);
 	bool sound;
 
-	/* The secret is made before any daemon runs, or it would adopt
-	 * forgeries. */
-	if (config == NULL ||
-	    (*config->account != '\0' && geteuid() == 0 &&
-		warrant_provide(config, &error) == -1) ||
+	if (config == NULL || prepare_as_root(config, &error) == -1 ||
 	    account_borrow(config, &error) == -1 ||
 	    inspect_install(config, &error) == -1)
 		errx(1, "%s", error.text);
