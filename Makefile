@@ -20,7 +20,7 @@ SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude \
 	-DHASP_VERSION='"$(VERSION)"' \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags $(LIBRARIES) cairo))
 PATH_FLAGS = -DHASP_PREFIX='"$(PREFIX)"' -DHASP_SYSCONFDIR='"$(SYSCONFDIR)"'
-LDLIBS := -Wl,--as-needed $(call pkg,--libs $(LIBRARIES)) -lm
+LDLIBS := -Wl,--as-needed $(call pkg,--libs $(LIBRARIES)) -lbz2 -lm
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -o $@ $(filter %.o,$^) \
 	$(filter %.a,$^) $(LDLIBS)
 

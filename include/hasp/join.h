@@ -9,6 +9,7 @@
 
 #include <hasp/dialect.h>
 #include <hasp/error.h>
+#include <hasp/listing.h>
 #include <hasp/record.h>
 
 struct codepage;
@@ -27,6 +28,8 @@ struct join_options {
 	const struct dialect *dialect;
 	const struct codepage *codepage;
 	bool separators; /* keep the outer ones, or the lace and blanks */
+	enum listing_part show; /* put only this part of print */
+	bool unpaged;		/* and leave out its page breaks */
 	enum join_cut cut;
 	const enum join_tie *ties; /* by part; NULL if each resumes */
 
@@ -44,6 +47,7 @@ struct join_options {
  *   cards     how many are punch, less the lace card and its blank cards
  *   blanks    how many of those cards are blank
  *   separator the width of the opening one, in columns; 0 if there is none
+ *   job       its name and number, as far as it shows them
  *   device    the printer that it names, or ""
  *   digest    equal for two copies of an output, whatever their separators
  *   warnings  objects with a text and a kind: "gap", "seam", "no-end",

@@ -5,12 +5,18 @@
  *
  * A job's result is a JSON object:
  *   kind      "cc", "abend", "jcl-error", "refused" or "unknown"
- *   code      the highest condition code of the steps that ran, if any did
- *   abend     "S0C7" or "U0100", for that kind
- *   text      "CC 0004", "ABEND S0C7", "JCL ERROR", "REFUSED", "NO RESULT"
+ *   code      the highest condition code of the steps that ran, if any did,
+ *             unless the host names another as the job's (JOBRC)
+ *   abend     "S0C7" or "U0100", for that kind, if the host gave a code
+ *   text      "CC 0004", "ABEND S0C7", "JCL ERROR", "REFUSED", "CANCELLED" or
+ *             "NO RESULT"
+ *   cancelled true with that text; the kind is "refused" or "jcl-error"
+ *   typrun    "SCAN" or "COPY", if that is all that the job asked for
+ *   reason    why the kind is "unknown"
  *   steps     in order: name ("STEP", "CALLER.STEP" in a procedure, or "#2"),
  *             kind ("cc", "abend" or "not-run"), text, and code or abend
  *   messages  the host's own lines that say why it failed
+ * Of a job that was run again, all this is of the last run.
  */
 #ifndef HASP_LISTING_H
 #define HASP_LISTING_H
@@ -30,6 +36,19 @@ enum output_kind {
 	OUTPUT_MESSAGES, /* console lines, sent to the printer */
 	OUTPUT_JOB	 /* anything else, whether or not it tells whose */
 };
+
+/* The log includes the statistics.  Separators belong to no part. */
+enum listing_part {
+	LISTING_ALL,
+	LISTING_LOG,
+	LISTING_JCL,
+	LISTING_MESSAGES,
+	LISTING_OUTPUT, /* what the programs printed */
+	LISTING_NONE
+};
+
+/* The value of --show. */
+int listing_parse_part(const char *, enum listing_part *, struct error *);
 
 /* A punch file's lace card counts as BANNER_START, resumed or not. */
 enum banner { BANNER_NONE, BANNER_START, BANNER_CONT, BANNER_END };

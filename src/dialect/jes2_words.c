@@ -83,6 +83,12 @@ const char *const jes2_words[PHRASES] = {
 		       "H A S P S Y S T E M L O G|H A S P J O B L O G",
 	[PHRASE_STARTED] = "$HASP373 {name} STARTED {any}|"
 			   "-- {name} -- BEGINNING EXEC{any}",
+	[PHRASE_REQUEUED] = "$HASP398 {name} QUEUED FOR RE-EXECUTION",
+	[PHRASE_ENDED] = "$HASP395 {name} ENDED|END EXECUTION{any}",
+	[PHRASE_FINAL_CODE] = "$HASP395 {name} ENDED - RC={count}",
+	[PHRASE_LOST] =
+	    "IEF402I {name} FAILED {any} ABEND S{system} {any}|"
+	    "IEF402I {name} FAILED {any}|$HASP310 {name} TERMINATED {any}",
 	[PHRASE_STATISTICS] = "------ JES2 JOB STATISTICS ------|"
 			      "HASP-II JOB STATISTICS {any}",
 	[PHRASE_PUNCHED] = "{count} SYSOUT PUNCH RECORDS|"
@@ -94,7 +100,10 @@ const char *const jes2_words[PHRASES] = {
 	[PHRASE_STATEMENT] =
 	    "{count} //{any}|{count} XX{any}|{count} X/{any}|{count} ++{any}|"
 	    "{count} +/{any}|//{any}|/*{any}|XX{any}|X/{any}|++{any}|+/{any}|"
-	    "***{any}",
+	    "***{any}|IEFC653I {any}",
+	[PHRASE_STEP_CARD] =
+	    "{count} {word} EXEC PGM={any}|"
+	    "//{word} EXEC PGM={any}|// EXEC PGM={any}|XX{word} EXEC PGM={any}",
 	[PHRASE_TAG_CARD] = "***JOBPARM ROOM={room}{any} HASP {tag}|"
 			    "/*JOBPARM ROOM={room}{any} HASP {tag}",
 	[PHRASE_JOB_OPTIONS] = "***JOBPARM {word} {any}|/*JOBPARM {word} {any}",
@@ -111,26 +120,36 @@ const char *const jes2_words[PHRASES] = {
 	    "IEF450I {name} {step} - ABEND=S{system} U{count}{any}|"
 	    "IEF450I {name} {step} - ABEND S{system} {any}|"
 	    "IEF450I {name} {step} - ABEND U{count}{any}|"
+	    "$HASP395 {name} ENDED - ABEND=S{system} {any}|"
+	    "$HASP395 {name} ENDED - ABEND=U{count} {any}|"
 	    "IEF472I {name} {step} - COMPLETION CODE - SYSTEM={system} "
 	    "USER={count}{any}|"
 	    "COMPLETION CODE - SYSTEM={system} USER={count}",
 	[PHRASE_STEP_NOT_RUN] =
 	    "IEF272I {name} {step} - STEP WAS NOT EXECUTED{any}|"
 	    "IEF272I - STEP WAS NOT EXECUTED{any}",
+	[PHRASE_STEP_EXCUSED] = "IEF202I {any}|IEF206I {any}",
+	[PHRASE_REST_EXCUSED] = "IEF201I {any}",
 	[PHRASE_JOB_CODE] =
 	    "IEF451I {name} {step} - ENDED BY CC {count}{any}|"
 	    "IEF451I {name} {step} ENDED BY CC {count}{any}|"
-	    "IEF142I {name} {step} - STEP WAS EXECUTED - COND CODE {count}|"
-	    "$HASP395 {name} ENDED - RC={count}",
+	    "IEF142I {name} {step} - STEP WAS EXECUTED - COND CODE {count}",
 	[PHRASE_STEP_TIMES] = "IEF373I STEP /{step}/{any}|IEF373I {any}",
 	[PHRASE_JOB_TIMES] = "IEF376I {any}|IEF033I {any}",
 	[PHRASE_JCL_ERROR] =
 	    "IEF452I {any}|IEFC452I {any}|IEF453I {any}|"
+	    "$HASP395 {name} ENDED - JCL ERROR|"
 	    "IEF210I {any}|IEF212I {any}|IEF253I {any}|IEF257I {any}",
 	[PHRASE_BAD_STATEMENT] = "{count} IEF{any}",
 	[PHRASE_REFUSED] = "IEF722I {any}",
+	[PHRASE_JOB_CANCELLED] = "IEF251I {name} {any}",
+	[PHRASE_JOB_FAILED] =
+	    "IEF{word} {name} {any}JOB FAILED{any}|"
+	    "IEF{word} {name} {any}JOB CANCELLED{any}|IEF{word} {name} {any}JOB NOT RUN{any}",
 	[PHRASE_ROUTINE] =
 	    "IEF142I {any}|IEF236I {any}|IEF237I {any}|IEF285I {any}|"
 	    "IEF37{any}|IEF403I {any}|IEF404I {any}|IEF653I {any}|"
-	    "$HASP373 {any}|$HASP395 {any}",
+	    "IEFC653I {any}|IEFC001I {any}|IEFC002I {any}|IEFA111I {any}|IEF032I {any}|IGD10{any}|"
+	    "IRR010I {any}|ICH70001I {any}|$HASP104 {any}|$HASP373 {any}|"
+	    "$HASP395 {any}|$HASP396 {any}|STMT NO. MESSAGE|-",
 };

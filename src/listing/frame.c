@@ -15,8 +15,8 @@
 #define LACE_ZERO 0x70
 #define LACE_ONE 0x91
 
-static enum banner
-match_banner(const struct reading *reading, const struct record *record,
+enum banner
+frame_banner(const struct reading *reading, const struct record *record,
     struct identity *id)
 {
 	static const enum phrase phrases[] = { [BANNER_START] = PHRASE_START,
@@ -52,18 +52,17 @@ listing_banner(const struct dialect *dialect, const struct codepage *codepage,
 	    !dialect_banner_initial(
 		dialect, codepage->printable[record->data[i]]))
 		return BANNER_NONE;
-	return match_banner(
+	return frame_banner(
 	    &(struct reading){ dialect, codepage }, record, &unwanted);
 }
 
-/* Whether a record is that separator line, for the job already identified. */
-static bool
-is_banner_of(const struct reading *reading, const struct record *record,
+bool
+frame_is_banner(const struct reading *reading, const struct record *record,
     enum banner banner, const struct job_id *job)
 {
 	struct identity id = { 0 };
 
-	return match_banner(reading, record, &id) == banner &&
+	return frame_banner(reading, record, &id) == banner &&
 	    id.job.type == job->type && id.job.number == job->number &&
 	    strcmp(id.job.name, job->name) == 0;
 }
@@ -125,7 +124,7 @@ finish_opening(const struct reading *reading, struct recfile *file,
 			return 1;
 		}
 		if (!paper_blank(record) &&
-		    !is_banner_of(reading, record, id->opening, &id->job))
+		    !frame_is_banner(reading, record, id->opening, &id->job))
 			break;
 	}
 	return 0;
@@ -142,7 +141,7 @@ open_print(const struct reading *reading, struct recfile *file,
 	if ((found = skip_preamble(file, frame)) != 1 ||
 	    (found = skip_letters(file, frame, &record)) != 1)
 		return found;
-	claimed.opening = match_banner(reading, &record, &claimed);
+	claimed.opening = frame_banner(reading, &record, &claimed);
 	if (claimed.opening == BANNER_NONE || claimed.opening == BANNER_END)
 		return 0;
 	claimed.banner_columns =
@@ -243,7 +242,7 @@ find_end_banner(const struct reading *reading, struct recfile *file,
 		if (lines == 0 && paper_blank(&record))
 			continue;
 		if ((lines > 0 && record.control == CONTROL_SKIP(1)) ||
-		    !is_banner_of(reading, &record, BANNER_END, &id->job))
+		    !frame_is_banner(reading, &record, BANNER_END, &id->job))
 			break;
 		frame->trailer = recfile_tell(file);
 		id->end_banner = true;
@@ -297,8 +296,10 @@ find_note(const struct reading *reading, struct recfile *file,
 	if ((found = recfile_previous(file, &record)) != 1)
 		return found;
 	frame->note = recfile_tell(file);
-	found = previous_in_body(file, frame, &record);
-	if (found == 1 && paper_spaces_note(&record))
+	for (unsigned lines = 0;
+	     (found = previous_in_body(file, frame, &record)) == 1 &&
+	     paper_spaces_note(&record) > 0 &&
+	     (lines += paper_spaces_note(&record)) <= PAPER_NOTE_SPACE;)
 		frame->note = recfile_tell(file);
 	return found;
 }

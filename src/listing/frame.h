@@ -18,6 +18,14 @@ struct frame {
 	bool block_letters;
 };
 
+/* Which separator line a record is, if any.  Sets what that line tells. */
+enum banner frame_banner(
+    const struct reading *, const struct record *, struct identity *);
+
+/* Whether a record is that separator line, for the job already identified. */
+bool frame_is_banner(const struct reading *, const struct record *, enum banner,
+    const struct job_id *);
+
 /*
  * Finds the body, and sets the identity from the opening separator alone.
  * Both return -1 and errno on failure, and leave the position anywhere.

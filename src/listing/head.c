@@ -2,7 +2,6 @@
 #include <string.h>
 
 #include <hasp/doc.h>
-#include <hasp/usr.h>
 
 #include "head.h"
 
@@ -17,7 +16,7 @@ head_init(struct head *head, const struct reading *reading, struct identity *id)
 	*head = (struct head){
 		.reading = reading, .id = id, .echoes = json_object()
 	};
-	result_init(&head->result);
+	result_init(&head->result, reading->dialect, head->name, &head->cards);
 }
 
 void
@@ -59,79 +58,13 @@ claim(struct head *head, const struct job_id *job)
 	return true;
 }
 
-/* The programmer's name is the operand that follows the account. */
-static void
-parse_programmer(const char *operands, struct job_id *job)
-{
-	const char *p =
-	    operands + strcspn(operands, *operands == '(' ? ")" : ", ");
-	size_t n = 0;
-	bool quoted;
-
-	p += strspn(p, ")");
-	if (*p++ != ',' || p[strcspn(p, "=', ")] == '=')
-		return;
-	if ((quoted = *p == '\''))
-		p++;
-	for (; *p != '\0' && n + 1 < sizeof(job->programmer); p++) {
-		if (quoted ? *p == '\'' && *++p != '\'' :
-			     *p == ',' || *p == ' ')
-			break;
-		job->programmer[n++] = *p;
-	}
-	job->programmer[n] = '\0';
-}
-
-/* A deck may hold an old card of the station's, but only behind the new one. */
-static void
-read_tag(struct head *head, const char *text)
-{
-	struct identity *id = head->id;
-	struct match match;
-
-	if (*id->tag != '\0' ||
-	    !dialect_match(
-		head->reading->dialect, PHRASE_TAG_CARD, text, &match) ||
-	    match.field[FIELD_TAG].length != TAG_SIZE - 1 ||
-	    strspn(match.field[FIELD_TAG].at, "0123456789ABCDEF") !=
-		TAG_SIZE - 1)
-		return;
-	match_text(&match, FIELD_TAG, id->tag, sizeof(id->tag));
-	if (id->opening == BANNER_NONE)
-		id->room = match_room(&match);
-}
-
-static void
-read_copies(struct head *head, const char *text)
-{
-	char options[CARD_COLUMNS], *rest = options, *option;
-	struct match match;
-
-	if (!dialect_match(
-		head->reading->dialect, PHRASE_JOB_OPTIONS, text, &match))
-		return;
-	match_text(&match, FIELD_WORD, options, sizeof(options));
-	while ((option = strsep(&rest, ",")) != NULL)
-		if (pattern_match("COPIES={count}|N={count}", option, &match))
-			head->id->copies = match_number(&match, FIELD_COUNT);
-}
-
 static void
 read_statement(struct head *head, const char *text)
 {
-	struct listed_usr *listed = &head->id->usr;
-	json_t *usr;
-
-	if (strstr(text, "TYPRUN=COPY") != NULL)
-		head->copied = true;
-	read_tag(head, text);
-	read_copies(head, text);
-	if (*listed->login != '\0' || usr_parse(text, &usr) != 1)
-		return;
-	strlcpy(listed->login, doc_text(usr, "login"), sizeof(listed->login));
-	strlcpy(listed->place, doc_text(usr, "place"), sizeof(listed->place));
-	listed->level = (unsigned)doc_number(usr, "level");
-	json_decref(usr);
+	statement_read(&head->cards, head->reading->dialect, text, head->id);
+	/* A copy lists its data too, and that may look like anything. */
+	if (head->cards.copy && head->result.starts == 0)
+		head->section = SECTION_CARDS;
 }
 
 /* Starts the JCL, if this is the JOB card. */
@@ -146,14 +79,14 @@ read_job_card(struct head *head, const char *text)
 		head->reading->dialect, PHRASE_JOB_CARD, text, &match))
 		return false;
 	match_job(&match, &job);
-	parse_programmer(match.field[FIELD_TEXT].at, &job);
 	/* Only the host's copy has the job's number on it. */
 	if (first && job.number == 0)
 		return false;
+	statement_begin(&head->cards, match.field[FIELD_TEXT].at, &job);
+	head->cards.numbered = match.field[FIELD_COUNT].length > 0;
 	head->id->has_log = true;
-	head->section = first && match.field[FIELD_COUNT].length == 0 ?
-	    SECTION_CARDS :
-	    SECTION_JCL;
+	head->section =
+	    first && !head->cards.numbered ? SECTION_CARDS : SECTION_JCL;
 	if (claim(head, &job))
 		read_statement(head, text);
 	return true;
@@ -225,21 +158,22 @@ count_echo(struct head *head, const char *text, int change)
 static bool
 messages_continue(const struct head *head, const char *text)
 {
+	const struct result *result = &head->result;
+	const struct findings *run = &result->system;
+	bool full = head->last_page_lines >= PAPER_FULL_PAGE;
+
 	if (is(head, PHRASE_LOG, text) || is(head, PHRASE_START, text))
 		return false;
 	/* A host that times each step will end them with the job's times. */
-	if (head->timed || head->in_step)
-		return true;
+	if (run->timed || run->in_step)
+		return full || result->starts == 0 || result->log.finished;
 	return is(head, PHRASE_MESSAGES, text) &&
-	    (head->last_page_lines >= PAPER_FULL_PAGE ||
-		(head->heard && json_array_size(head->result.steps) == 0));
+	    (full || (head->heard && json_array_size(run->steps) == 0));
 }
 
 static void
 read_message(struct head *head, const char *text)
 {
-	size_t steps = json_array_size(head->result.steps);
-
 	if (head->section == SECTION_MESSAGES && head->page_top &&
 	    !messages_continue(head, text)) {
 		head->section = SECTION_DONE;
@@ -248,18 +182,8 @@ read_message(struct head *head, const char *text)
 	head->section = SECTION_MESSAGES;
 	head->heard |= is(head, PHRASE_MESSAGES, text);
 	/* A job's messages are marked as its own in the log, but not here. */
-	if (count_echo(head, text, -1))
-		return;
-	result_system_message(
-	    &head->result, head->reading->dialect, head->name, text);
-	if (json_array_size(head->result.steps) > steps)
-		head->in_step = false;
-	else if (is(head, PHRASE_ALLOCATED, text))
-		head->in_step = true;
-	else if (is(head, PHRASE_STEP_TIMES, text))
-		head->timed = true;
-	else if (is(head, PHRASE_JOB_TIMES, text))
-		head->section = SECTION_DONE;
+	if (!count_echo(head, text, -1))
+		result_system_message(&head->result, text);
 }
 
 /* The line before the statistics may say that the job was deleted. */
@@ -269,16 +193,17 @@ read_deletion(struct head *head, const char *text)
 	bool deleting = head->deleting;
 
 	head->deleting = is(head, PHRASE_DELETED, text) &&
-	    (!head->copied || head->record->control == CONTROL_SPACE(2));
+	    (!head->cards.copy || head->record->control == CONTROL_SPACE(2));
 	if (head->deleting) {
 		result_explain(&head->result, text);
 	} else if (is(head, PHRASE_STATISTICS, text)) {
 		head->id->deleted = deleting;
 		head->id->has_cause = deleting && head->id->has_cause;
-		head->result.refused |= deleting;
+		if (deleting)
+			result_deleted(&head->result, head->id->has_cause);
 		head->section = SECTION_STATISTICS;
 	} else if (is(head, PHRASE_CAUSE, text) &&
-	    (!head->copied || head->record->control == CONTROL_SPACE(3))) {
+	    (!head->cards.copy || head->record->control == CONTROL_SPACE(3))) {
 		result_explain(&head->result, text);
 		head->id->has_cause = true;
 	} else {
@@ -295,6 +220,9 @@ read_log(struct head *head, const char *text)
 	const char *message = dialect_skip_columns(dialect, text, &job);
 	struct match match;
 
+	/* Whatever the log has said before a deletion is its cause. */
+	head->id->has_cause |=
+	    !head->deleting && result_has_fault(&head->result);
 	if (message == text) {
 		if (read_deletion(head, text) || read_job_card(head, text))
 			return;
@@ -309,7 +237,9 @@ read_log(struct head *head, const char *text)
 		return;
 	if (*message == '+')
 		count_echo(head, message + 1, 1);
-	result_log_line(&head->result, dialect, head->name, message);
+	else if (head->result.starts == 0 && is(head, PHRASE_DELETED, message))
+		read_deletion(head, message);
+	result_log_line(&head->result, message);
 }
 
 static void
@@ -335,7 +265,7 @@ read_cards(struct head *head, const char *text)
 	if (read_deletion(head, text))
 		return;
 	/* Older systems list all JCL without numbers. */
-	if (!head->copied && is(head, PHRASE_MESSAGES, text))
+	if (!head->cards.copy && is(head, PHRASE_MESSAGES, text))
 		read_message(head, text);
 	else
 		read_statement(head, text);
@@ -390,16 +320,43 @@ turn_page(struct head *head)
 		head->last_page_lines = head->page_lines;
 	head->page_lines = 0;
 	head->page_top = true;
+	if (head->section == SECTION_MESSAGES && head->result.system.finished &&
+	    head->result.reruns == 0)
+		head->section = SECTION_DONE;
 }
 
-void
+static enum listing_part
+part_in_hand(const struct head *head)
+{
+	switch (head->section) {
+	case SECTION_NONE:
+	case SECTION_PREFACE:
+		return LISTING_ALL;
+	case SECTION_LOG:
+		/* Its heading does not say whose it is. */
+		return head->result.logged ? LISTING_LOG : LISTING_ALL;
+	case SECTION_STATISTICS:
+		return LISTING_LOG;
+	case SECTION_CARDS:
+	case SECTION_JCL:
+		return LISTING_JCL;
+	case SECTION_MESSAGES:
+		return LISTING_MESSAGES;
+	case SECTION_DONE:
+		break;
+	}
+	return LISTING_OUTPUT;
+}
+
+enum listing_part
 head_read(struct head *head, const struct record *record)
 {
 	bool before = (record->control & CONTROL_BEFORE) != 0;
 	char text[PAPER_TEXT_SIZE];
+	enum listing_part part;
 
 	if (head->section == SECTION_DONE || paper_setup(record))
-		return;
+		return part_in_hand(head);
 	if (paper_turns(record) && before)
 		turn_page(head);
 	if (!paper_blank(record)) {
@@ -407,9 +364,11 @@ head_read(struct head *head, const struct record *record)
 		read_line(head, paper_text(head->reading, record, text));
 		head->page_top = false;
 	}
+	part = head->page_top ? LISTING_ALL : part_in_hand(head);
 	head->page_lines++;
 	if (paper_turns(record) && !before)
 		turn_page(head);
+	return part;
 }
 
 void
@@ -422,23 +381,41 @@ head_end_dataset(struct head *head, bool whole)
 		head->section = SECTION_DONE;
 }
 
+static bool
+has_seen(const struct head *head, enum section section)
+{
+	return (head->seen & 1U << section) != 0;
+}
+
+static bool
+has_seen_log(const struct head *head)
+{
+	return has_seen(head, SECTION_LOG) ||
+	    has_seen(head, SECTION_STATISTICS);
+}
+
 bool
 head_lacks_messages(const struct head *head)
 {
-	bool log = head->seen & (1U << SECTION_LOG | 1U << SECTION_STATISTICS);
-
 	if (head->id->deleted || head->never_ran)
 		return false;
 	return head->section == SECTION_JCL ?
-	    !log :
+	    !has_seen_log(head) :
 	    head->section == SECTION_LOG || head->section == SECTION_STATISTICS;
 }
 
 json_t *
 head_result(const struct head *head, bool whole)
 {
-	if (!head->id->has_log)
-		return NULL;
-	return result_object(&head->result,
-	    !head->broken && (whole || head->section == SECTION_DONE));
+	const struct extent extent = {
+		.intact = !head->broken,
+		.closed = whole || head->section == SECTION_DONE,
+		.framed =
+		    has_seen_log(head) || head->id->opening != BANNER_NONE,
+		.statistics = has_seen(head, SECTION_STATISTICS),
+		.jcl = has_seen(head, SECTION_JCL),
+		.messages = has_seen(head, SECTION_MESSAGES),
+	};
+
+	return head->id->has_log ? result_object(&head->result, &extent) : NULL;
 }

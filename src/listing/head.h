@@ -10,6 +10,7 @@
 
 #include "paper.h"
 #include "result.h"
+#include "statement.h"
 
 /* In their order in a listing. */
 enum section {
@@ -26,6 +27,7 @@ enum section {
 struct head {
 	const struct reading *reading;
 	struct identity *id;
+	struct statements cards;
 	struct result result;
 	enum section section;
 	unsigned seen; /* a bit for each section that it has been in */
@@ -35,12 +37,9 @@ struct head {
 	bool page_top;
 	unsigned page_lines, last_page_lines;
 	char name[JOB_NAME_SIZE]; /* as the system messages will give it */
-	bool copied;		  /* TYPRUN=COPY: the cards include any data */
 	bool deleting;	/* the last line says that the job was deleted */
 	bool never_ran; /* so nothing follows the statistics */
 	bool heard;	/* a system message has been seen */
-	bool in_step;	/* a step has begun, and its end is to come */
-	bool timed;	/* the host reports each step's times */
 	bool broken;	/* lines may have been lost from it */
 	json_t *echoes; /* what the job wrote in the log, and how often */
 };
@@ -49,8 +48,11 @@ struct head {
 void head_init(struct head *, const struct reading *, struct identity *);
 void head_free(struct head *);
 
-/* Takes the body's records in order, until the section is SECTION_DONE. */
-void head_read(struct head *, const struct record *);
+/*
+ * Takes the body's records in order, and says which part each belongs to.
+ * LISTING_ALL means the same as the next record's that is known.
+ */
+enum listing_part head_read(struct head *, const struct record *);
 
 /* Call where a data set is known to end, whole or not. */
 void head_end_dataset(struct head *, bool whole);

@@ -50,7 +50,7 @@ read_tail(const struct reading *reading, struct recfile *file,
 			return -1;
 	head_init(&head, reading, &tail);
 	head.section = SECTION_CARDS;
-	head.copied = true;
+	head.cards.copy = true;
 	while (head.section == SECTION_CARDS &&
 	    (found = recfile_next(file, &record)) == 1)
 		head_read(&head, &record);

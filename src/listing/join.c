@@ -10,6 +10,7 @@
 #include "frame.h"
 #include "head.h"
 #include "seam.h"
+#include "sieve.h"
 
 #define MAX_WARNINGS 20
 #define DIGEST_BASE UINT64_C(0x100000001b3)
@@ -35,6 +36,7 @@ struct join {
 	struct identity id; /* by the first separator, and the head */
 	struct head head;
 	struct seam *seam;
+	struct sieve sieve;
 	uint64_t digest; /* of the data sets before the seam's */
 	uint64_t records;
 	uint64_t cards, blanks; /* of a punch's body, whatever else is put */
@@ -87,10 +89,16 @@ read_failure(struct join *join)
 }
 
 static int
-put(struct join *join, const struct record *record)
+put_part(struct join *join, const struct record *record, enum listing_part part)
 {
 	join->records++;
-	return join->options->put(join->options->context, record, join->error);
+	return sieve_put(&join->sieve, record, part, join->error);
+}
+
+static int
+put(struct join *join, const struct record *record)
+{
+	return put_part(join, record, LISTING_NONE);
 }
 
 static int
@@ -157,7 +165,7 @@ offer(struct join *join, const struct record *record)
 	join->whole = false;
 	record = hide_password(join, record);
 	if (kind == STREAM_PRINTER)
-		head_read(&join->head, record);
+		return put_part(join, record, head_read(&join->head, record));
 	return kind == STREAM_PUNCH ? put_card(join, record) :
 				      put(join, record);
 }
@@ -230,23 +238,26 @@ follow_note(struct join *join, struct part *part, enum phrase note, off_t from)
 	return copy_frame(join, part, from, recfile_tell(part->file), true);
 }
 
-/* Reads a record, or else a note with the blank line before it. */
+/* Reads a record, or else a note with the blank lines before it. */
 static int
 next_record(struct join *join, struct part *part, struct record *record,
     enum phrase *note)
 {
 	off_t at = recfile_tell(part->file);
 
-	if (recfile_next(part->file, record) != 1)
-		return read_failure(join);
-	*note = paper_note(&join->reading, part->file, record);
-	if (!paper_spaces_note(record) ||
-	    recfile_tell(part->file) == part->frame.note)
-		return 0;
-	if (recfile_next(part->file, record) != 1)
-		return read_failure(join);
-	if ((*note = paper_note(&join->reading, part->file, record)) != PHRASES)
-		return 0;
+	for (unsigned lines = 0;;) {
+		unsigned more;
+
+		if (recfile_next(part->file, record) != 1)
+			return read_failure(join);
+		*note = paper_note(&join->reading, part->file, record);
+		more = paper_spaces_note(record);
+		if (*note != PHRASES || lines + more == 0)
+			return 0;
+		if (more == 0 || (lines += more) > PAPER_NOTE_SPACE ||
+		    recfile_tell(part->file) == part->frame.note)
+			break;
+	}
 	recfile_seek(part->file, at);
 	return recfile_next(part->file, record) == 1 ? 0 : read_failure(join);
 }
@@ -381,6 +392,11 @@ finish_report(struct join *join)
 		warn_here(join, "truncated", cuts[join->options->cut]);
 	else
 		check_end(join);
+	json_object_set_new(join->report, "job",
+	    json_pack("{sosI}", "name", doc_string(join->id.job.name), "number",
+		(json_int_t)(join->id.job.type == JOB_BATCH ?
+			join->id.job.number :
+			0)));
 	doc_set_text(join->report, "device", join->id.device);
 	if (result != NULL)
 		json_object_set_new(join->report, "result", result);
@@ -399,6 +415,7 @@ join_parts(const struct join_options *options, const int *fds, size_t count,
 	struct join join = { .options = options,
 		.reading = { options->dialect, options->codepage },
 		.error = error,
+		.sieve = { .options = options },
 		.report = json_pack("{s[]}", "warnings") };
 	int result = 0;
 
@@ -411,7 +428,10 @@ join_parts(const struct join_options *options, const int *fds, size_t count,
 		    tie_of(options, i) == JOIN_PIECE, end == count);
 	}
 	if (result == 0)
+		result = sieve_finish(&join.sieve, error);
+	if (result == 0)
 		finish_report(&join);
+	sieve_free(&join.sieve);
 	head_free(&join.head);
 	seam_close(join.seam);
 	if (result == 0)

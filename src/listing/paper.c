@@ -73,8 +73,8 @@ spaced_as_note(struct recfile *file)
 	if (recfile_previous(file, &before) != 1)
 		return false;
 	return before.control == CONTROL_SPACE(2) ||
-	    (paper_turns(&before) &&
-		(paper_blank(&before) || page_is_full(file)));
+	    before.control == CONTROL_SPACE(3) || paper_blank(&before) ||
+	    (paper_turns(&before) && page_is_full(file));
 }
 
 enum phrase

@@ -45,11 +45,18 @@ paper_setup(const struct record *record)
 		record->control == CONTROL_LOAD_FCB);
 }
 
-/* It is the blank line that goes before a note; see paper_note. */
-static inline bool
+/* The host leaves so many blank lines before a note; see paper_note. */
+#define PAPER_NOTE_SPACE 2
+
+/* How many of those a record could be. */
+static inline unsigned
 paper_spaces_note(const struct record *record)
 {
-	return record->control == CONTROL_SPACE(2) && paper_blank(record);
+	if (!paper_blank(record))
+		return 0;
+	return record->control == CONTROL_SPACE(2) ?
+	    2 :
+	    record->control == CONTROL_SPACE(1);
 }
 
 /* Returns the line, without its trailing blanks. */

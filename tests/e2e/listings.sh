@@ -42,7 +42,7 @@ test_condition_codes() {
 	has answer '"name":"UCLIN.HMASMP"'
 	same 'UTILITY END' "$(grep . listing | tail -n 1)"
 	records 09 && gives output1 'CC 0004'
-	same 14 "$(grep -o '"name"' answer | wc -l)"
+	same 14 "$(head -n 1 answer | jq '.report.result.steps | length')"
 }
 
 test_an_abend() {

@@ -112,7 +112,8 @@ outputs_next(const char **text, uint8_t stream)
 char *
 outputs_trace(const char *name)
 {
-	char *path = xasprintf("tests/traces/decoded/%s.txt", name);
+	char *path = xasprintf("tests/%s%s.txt",
+	    strchr(name, '/') != NULL ? "" : "traces/decoded/", name);
 	char *text = file_read(AT_FDCWD, path, MAX_TRACE);
 
 	if (text == NULL)

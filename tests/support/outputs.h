@@ -22,7 +22,7 @@ int outputs_next(const char **text, uint8_t stream);
 /* A file that holds these bytes. */
 int outputs_file(const void *, size_t);
 
-/* The text of a file in tests/traces/decoded, for the caller to free. */
+/* A file in tests/traces/decoded, or a named folder, for the caller to free. */
 char *outputs_trace(const char *name);
 
 /* These last as long as the process. */

@@ -23,7 +23,8 @@
 #define START "91 " BANNER("START", "JOB    7")
 #define END "91 " BANNER(" END ", "JOB    7") END_OF_FILE
 #define LOG \
-	"83      J E S 2   J O B   L O G\n81 11.47.40 JOB    7  $HASP373 PAY      STARTED - INIT  1\n"
+	"83      J E S 2   J O B   L O G\n81 11.47.40 JOB    7  $HASP373 PAY      STARTED - INIT  1\n" ENDED
+#define ENDED "81 11.47.41 JOB    7  $HASP395 PAY      ENDED\n"
 #define JCL \
 	"91 ------ JES2 JOB STATISTICS ------\n81      1    //PAY JOB (1),'O''NEIL, P',CLASS=A     JOB    7\n91      2    //GO EXEC PGM=X\n"
 #define STEP(code) "IEF142I PAY GO - STEP WAS EXECUTED - COND CODE " code "\n"
@@ -326,7 +327,8 @@ either_the_log_or_the_messages_will_do(void **state)
 {
 	(void)state;
 	assert_result(START "81 11.47.40 JOB    7  $HASP373 PAY      STARTED\n"
-			    "91 11.47.41 JOB    7  " STEP("0004") END,
+			    "81 11.47.41 JOB    7  " STEP("0004") ENDED
+	    "91  \n" END,
 	    "CC 0004");
 	assert_result(START LOG
 	    "81 11.47.41 JOB    7  IEF451I PAY GO - ENDED BY CC 0012 - TIME=11.47.41\n" JCL
@@ -341,8 +343,8 @@ either_the_log_or_the_messages_will_do(void **state)
 	    "JCL ERROR");
 	assert_result(START
 	    "91" CARD
-	    "81    2 IEF648I INVALID DISP FIELD- PASS SUBSTITUTED\n91 " STEP(
-		"0000") END,
+	    "81    2 IEF648I INVALID DISP FIELD- PASS SUBSTITUTED\n81 " STEP(
+		"0000") "91 " JOB_TIMES END,
 	    "CC 0000");
 	assert_result(START "91" CARD
 			    "91    2 IEF653I SUBSTITUTION JCL - PGM=X\n" END,
@@ -376,8 +378,8 @@ a_job_cannot_fake_its_result(void **state)
 		END,
 	    "NO RESULT");
 	assert_result(START LOG JCL "81 " STEP("0000") "91 IEF373I X\n" LOG JCL
-						       "91 " STEP("0012") END,
-	    "CC 0000");
+						       "91 " STEP("0000") END,
+	    "NO RESULT");
 	assert_result("91 " BANNER("START", "JOB    8") LOG JCL
 	    "91 " STEP("0012") END_OF_FILE,
 	    "");
@@ -454,6 +456,8 @@ a_fragment_holds_nothing_but_separator(void **state)
 	assert_false(identify("81    1  2  3\n").fragment);
 	assert_false(identify("81    ****\n").fragment);
 	assert_false(identify("91  \n").fragment);
+	assert_true(
+	    identify_trace("listings/f08_block_letters.print", 0).fragment);
 }
 
 static void

@@ -8,7 +8,7 @@
 
 #include "haspconv.h"
 
-static const char *
+const char *
 input_name(const struct request *request)
 {
 	return request->input != NULL ? request->input : "standard input";
@@ -34,6 +34,8 @@ choose_kind(const struct request *request, const struct spec *from)
 	bool prints = format_takes(to, STREAM_PRINTER);
 	bool punches = format_takes(to, STREAM_PUNCH);
 
+	if (request->divide)
+		return STREAM_PRINTER;
 	if (request->kind != 0 || strcmp(from->name, "raw") == 0)
 		return request->kind;
 	if (prints != punches)
@@ -93,7 +95,13 @@ pump(struct source *source, struct writer *writer, struct error *error)
 		if (writer_put(writer, &record, error) == -1)
 			return -1;
 	}
-	if (result == -1 || writer_finish(writer, error) == -1)
+	return result;
+}
+
+static int
+finish(struct source *source, struct writer *writer, struct error *error)
+{
+	if (writer_finish(writer, error) == -1)
 		return -1;
 	if (writer_warning(writer) != NULL)
 		warnx("%s", writer_warning(writer));
@@ -104,7 +112,7 @@ pump(struct source *source, struct writer *writer, struct error *error)
 
 static int
 write_records(const struct request *request, struct source *source, int fd,
-    struct error *error)
+    json_t **reports, struct error *error)
 {
 	struct writer_options options = { .format = request->to,
 		.kind = output_kind(request, source),
@@ -114,8 +122,17 @@ write_records(const struct request *request, struct source *source, int fd,
 	struct writer *writer = writer_open_drawing(fd, &options,
 	    options.kind == STREAM_PLOTTER ? &pictures_writer : &pages_writer,
 	    error);
-	int result = writer != NULL ? pump(source, writer, error) : -1;
+	int result;
 
+	if (writer == NULL)
+		return -1;
+	if (request->divide)
+		*reports = listing_divide(request, source, writer, error);
+	if (request->divide ? *reports == NULL :
+			      pump(source, writer, error) == -1)
+		result = -1;
+	else
+		result = finish(source, writer, error);
 	writer_abandon(writer);
 	return result;
 }
@@ -126,7 +143,8 @@ is_tape_copy(const struct request *request, const struct spec *from)
 {
 	return tape_layout(from->name) != NULL && from->count == 0 &&
 	    tape_layout(request->target.name) != NULL &&
-	    request->target.count == 0 && request->kind == 0;
+	    request->target.count == 0 && request->kind == 0 &&
+	    !request->divide;
 }
 
 int
@@ -136,10 +154,13 @@ convert(const struct request *request, int fd, struct error *error)
 	struct source *source;
 	struct format_info info;
 	struct target target;
+	json_t *reports = NULL;
 	int result;
 
 	parse_from(request, &from);
 	source = open_source(request, fd, choose_kind(request, &from));
+	if (request->divide && source_kind(source) != STREAM_PRINTER)
+		errx(EXIT_USAGE, "%s is not a listing", input_name(request));
 	if (format_check(
 		request->to, output_kind(request, source), &info, error))
 		errx(EXIT_USAGE, "%s", error->text);
@@ -153,12 +174,17 @@ convert(const struct request *request, int fd, struct error *error)
 		    tape_copy(tape_layout(from.name), fd, input_name(request),
 			tape_layout(info.name), target.fd, error);
 	else
-		result = write_records(request, source, target.fd, error);
+		result =
+		    write_records(request, source, target.fd, &reports, error);
 	source_close(source);
 	if (result == 0)
-		return target_commit(&target, error);
-	target_discard(&target);
-	return -1;
+		result = target_commit(&target, error);
+	else
+		target_discard(&target);
+	if (result == 0 && reports != NULL)
+		result = listing_report(request, reports);
+	json_decref(reports);
+	return result;
 }
 
 int

@@ -18,6 +18,7 @@
 
 static const char synopsis[] =
     "usage: haspconv [-f FORMAT] [-t FORMAT] [OPTION...] [INPUT [OUTPUT]]\n"
+    "       haspconv --result [--max-cc [STEP=]N] [-f FORMAT] [INPUT]\n"
     "       haspconv -l [-f FORMAT] [INPUT]\n";
 
 static void
@@ -36,6 +37,10 @@ help(void)
 	    "  -t, --to FORMAT      of the output; likewise\n"
 	    "  -o, --output FILE    in place of OUTPUT\n"
 	    "  -l, --list           describe what the input holds\n"
+	    "      --show PART      of a listing: output, log, jcl, messages, all\n"
+	    "                       or none; and tell each job's result\n"
+	    "      --result         tell the results, and exit as send --wait does\n"
+	    "      --max-cc [STEP=]N  the same, allowing codes up to N\n"
 	    "      --cards, --print what to take text or a tape for\n"
 	    "      --codepage NAME  of EBCDIC; " CODEPAGE_DEFAULT
 	    " by default\n"
@@ -94,6 +99,18 @@ take_option(struct request *request, int option)
 		break;
 	case 'l':
 		request->list = true;
+		break;
+	case 's':
+		if (listing_parse_part(optarg, &request->show, &error) == -1)
+			errx(EXIT_USAGE, "%s", error.text);
+		request->divide = true;
+		break;
+	case 'm':
+	case 'r':
+		if (option == 'm' &&
+		    await_parse_max_cc(optarg, &request->limits, &error) == -1)
+			errx(EXIT_USAGE, "%s", error.text);
+		request->judge = true;
 		break;
 	case 'C':
 	case 'P':
@@ -175,6 +192,9 @@ parse_arguments(struct request *request, int argc, char **argv)
 		{ "to", required_argument, NULL, 't' },
 		{ "output", required_argument, NULL, 'o' },
 		{ "list", no_argument, NULL, 'l' },
+		{ "show", required_argument, NULL, 's' },
+		{ "result", no_argument, NULL, 'r' },
+		{ "max-cc", required_argument, NULL, 'm' },
 		{ "cards", no_argument, NULL, 'C' },
 		{ "print", no_argument, NULL, 'P' },
 		{ "codepage", required_argument, NULL, 'c' },
@@ -195,7 +215,13 @@ parse_arguments(struct request *request, int argc, char **argv)
 		request->input = argv[optind - 1];
 	if (optind < argc && request->output == NULL)
 		request->output = argv[optind++];
+	if (request->judge && !request->divide)
+		request->show =
+		    request->output != NULL ? LISTING_ALL : LISTING_NONE;
+	request->divide |= request->judge;
 	if (optind < argc ||
+	    (request->divide &&
+		(request->list || request->kind == STREAM_READER)) ||
 	    (request->list &&
 		(request->output != NULL || *request->to != '\0')))
 		usage();
@@ -220,7 +246,7 @@ main(int argc, char **argv)
 		.from = "", .to = xstrdup(""), .form = form_standard()
 	};
 	struct error error;
-	int fd = STDIN_FILENO;
+	int fd = STDIN_FILENO, status;
 
 	signal(SIGXFSZ, SIG_IGN);
 	if ((request.codepage = codepage_open(CODEPAGE_DEFAULT, &error)) ==
@@ -228,12 +254,14 @@ main(int argc, char **argv)
 		errx(1, "%s", error.text);
 	parse_arguments(&request, argc, argv);
 	if (request.title == NULL && request.input != NULL)
-		request.title = basename(request.input);
+		request.title = last_name(request.input);
 	if (request.input != NULL &&
 	    (fd = open(request.input, O_RDONLY | O_CLOEXEC)) == -1)
 		cannot_open(request.input);
-	if ((request.list ? describe : convert)(&request, fd, &error) == -1)
+	status = (request.list ? describe : convert)(&request, fd, &error);
+	if (status == -1)
 		errx(1, "%s", error.text);
+	json_decref(request.limits.steps);
 	free(request.to);
-	return 0;
+	return status;
 }

@@ -3,6 +3,9 @@
 
 #include <cairo.h>
 
+#include <hasp/await.h>
+#include <hasp/listing.h>
+#include <hasp/source.h>
 #include <hasp/writer.h>
 
 #define EXIT_USAGE 2
@@ -15,11 +18,31 @@ struct request {
 	const struct codepage *codepage;
 	struct form form;
 	bool list;
+	bool divide; /* it is a listing, of which to write this part */
+	enum listing_part show;
+	bool judge; /* exit as send --wait would */
+	struct await_limits limits;
 };
 
-/* Both read the input from fd, and exit if the request makes no sense. */
+const char *input_name(const struct request *);
+
+/* What follows a path's last slash. */
+const char *last_name(const char *path);
+
+/*
+ * Both read the input from fd, and exit if the request makes no sense.  They
+ * return the exit status, or -1.
+ */
 int convert(const struct request *, int fd, struct error *);
 int describe(const struct request *, int fd, struct error *);
+
+/* Writes the part that is asked for, and returns stored.h's reports, or NULL.
+ */
+json_t *listing_divide(
+    const struct request *, struct source *, struct writer *, struct error *);
+
+/* Tells each job's result, and returns the exit status. */
+int listing_report(const struct request *, const json_t *reports);
 
 #define POINTS_PER_INCH 72.0
 

@@ -38,11 +38,19 @@ remove_on_signal(const char *path)
 			signal(signals[i], SIG_IGN);
 }
 
+const char *
+last_name(const char *path)
+{
+	const char *slash = strrchr(path, '/');
+
+	return slash != NULL ? slash + 1 : path;
+}
+
 /* The folder is what is locked, since each append replaces the file. */
 static int
 lock_folder(const char *path)
 {
-	char *folder = xasprintf("%.*s.", (int)(basename(path) - path), path);
+	char *folder = xasprintf("%.*s.", (int)(last_name(path) - path), path);
 	int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
 
 	if (fd != -1)
@@ -69,7 +77,7 @@ open_beside(struct target *target, const char *path, mode_t mode, bool append)
 	if (append)
 		target->lock = lock_folder(path);
 	target->temp = xasprintf(
-	    "%.*s.haspconv.XXXXXX", (int)(basename(path) - path), path);
+	    "%.*s.haspconv.XXXXXX", (int)(last_name(path) - path), path);
 	if ((target->fd = mkstemp(target->temp)) == -1)
 		return -1;
 	remove_on_signal(target->temp);
@@ -89,7 +97,7 @@ target_open(
 
 	*target = (struct target){ .fd = -1, .lock = -1 };
 	if (path == NULL || strcmp(path, "-") == 0) {
-		target->fd = STDOUT_FILENO;
+		target->fd = dup(STDOUT_FILENO);
 		return append ? error_set(error, "name the tape to append to") :
 				0;
 	}
