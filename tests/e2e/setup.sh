@@ -177,6 +177,21 @@ test_a_turnkey_folder_has_its_own_ports() {
 	has hasp.conf 'printed-classes = "AX"'
 }
 
+test_odd_names_read_back_whole() {
+	local name=$'ann\xe2\x80\x99s "$HOME" caf\xe9'
+	mkdir "$name"
+	printf '%s\n' '00C 3505 1 sockdev eof' '00E 1403 p' >"$name/hercules.cnf"
+	exits 0 haspctl setup "$name"
+	same "device = \"$WORK/"'ann\xe2\x80\x99s \"\$HOME\" caf\xe9/p"' "$(stream pr1)"
+}
+
+test_other_installations_do_not_hinder_a_stock() {
+	mkdir other
+	echo '600 2703 lport=1' | tee other/hercules.cnf >other/b.cnf
+	exits 0 haspctl setup tk5
+	has hasp.conf ':37801'
+}
+
 test_a_folder_that_will_not_do() {
 	mkdir empty one two
 	exits 1 haspctl setup empty

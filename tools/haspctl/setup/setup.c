@@ -29,18 +29,6 @@ struct draft {
 	size_t section_size, notes_size;
 };
 
-void
-print_setting(FILE *out, const char *start, const char *value)
-{
-	fprintf(out, "\t%s \"", start);
-	for (; *value != '\0'; value++) {
-		if (strchr("\"\\$", *value) != NULL)
-			fputc('\\', out);
-		fputc(*value, out);
-	}
-	fputs("\"\n", out);
-}
-
 static const char *
 option_or(const struct task *task, enum option_index index, const char *usual)
 {

@@ -138,30 +138,36 @@ adopt(struct survey *survey, struct reading *reading)
 	reading->machine = (struct machine){ 0 };
 }
 
+static void
+forget(struct reading *reading)
+{
+	machine_free(&reading->machine);
+	json_decref(reading->missing);
+}
+
 /* In a search, only the stock that was asked for will do. */
 static bool
 read_place(struct survey *survey, const char *place, const struct stock *wanted)
 {
 	char *list = reach_run_on(&survey->reach, LIST_FILES, place);
 	char *rest = list, *folder = strsep(&rest, "\n"), *path;
-	struct reading *readings = NULL, *best;
+	struct reading *readings = NULL;
 	json_t *included = json_object();
 	size_t count = 0;
 
 	while ((path = strsep(&rest, "\n")) != NULL && *path != '\0') {
 		readings =
 		    xreallocarray(readings, count + 1, sizeof(*readings));
-		readings[count++] = read_file(survey, folder, path, included);
+		readings[count] = read_file(survey, folder, path, included);
+		if (wanted == NULL || readings[count].stock == wanted)
+			count++;
+		else
+			forget(&readings[count]);
 	}
-	if (count > 0) {
-		best = best_of(readings, count, included);
-		if (wanted == NULL || best->stock == wanted)
-			adopt(survey, best);
-	}
-	for (size_t i = 0; i < count; i++) {
-		machine_free(&readings[i].machine);
-		json_decref(readings[i].missing);
-	}
+	if (count > 0)
+		adopt(survey, best_of(readings, count, included));
+	for (size_t i = 0; i < count; i++)
+		forget(&readings[i]);
 	json_decref(included);
 	free(readings);
 	free(list);
