@@ -9,6 +9,7 @@
 
 #include <hasp/config.h>
 #include <hasp/error.h>
+#include <hasp/listing.h>
 
 /* The exit statuses of send(1).  Of several jobs, the highest counts. */
 enum await_status {
@@ -26,30 +27,19 @@ struct await_limits {
 			  release */
 };
 
-/* What of each listing goes to the standard output. */
-enum await_show {
-	SHOW_ALL,
-	SHOW_NONE,
-	SHOW_LOG,
-	SHOW_JCL,
-	SHOW_MESSAGES,
-	SHOW_OUTPUT
-};
-
 struct await_options {
 	const char *job;      /* what control.h's "job" takes */
 	const char *key;      /* of send --key, or NULL */
 	const char *codepage; /* of the listing, or NULL for the line's */
 	struct await_limits limits;
-	uint64_t deadline; /* by clock_ms, or CLOCK_NEVER */
-	enum await_show show;
-	bool starts_line; /* if it is not running, and was not halted */
-	bool files_kept;  /* copy what is kept in job/ to the current folder */
+	uint64_t deadline;	/* by clock_ms, or CLOCK_NEVER */
+	enum listing_part show; /* what of each goes to the standard output */
+	bool starts_line;	/* if it is not running, and was not halted */
+	bool files_kept; /* copy what is kept in job/ to the current folder */
 };
 
-/* The values of --max-cc (each adds to the limits), --show and --timeout. */
+/* The values of --max-cc (each adds to the limits) and --timeout. */
 int await_parse_max_cc(const char *, struct await_limits *, struct error *);
-int await_parse_show(const char *, enum await_show *, struct error *);
 int await_parse_timeout(const char *, int64_t *ms, struct error *);
 
 /* That long from now; for -1, never. */

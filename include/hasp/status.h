@@ -29,6 +29,9 @@ char *status_of_line(const json_t *line);
 /* A job's result, or NULL.  One that was cancelled was not refused. */
 const json_t *status_result(const json_t *job);
 
+/* Writes "CC 0004 (ONE CC 0000, TWO CC 0004)", with no newline. */
+void status_put_result(FILE *, const json_t *result);
+
 /* How far a job's transfer has come, else its result, else "". */
 #define STATUS_JOB_SIZE 64
 void status_of_job(const json_t *job, char text[STATUS_JOB_SIZE]);

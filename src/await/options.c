@@ -48,26 +48,6 @@ await_parse_max_cc(
 }
 
 int
-await_parse_show(const char *text, enum await_show *show, struct error *error)
-{
-	static const char *const names[] = { [SHOW_ALL] = "all",
-		[SHOW_NONE] = "none",
-		[SHOW_LOG] = "log",
-		[SHOW_JCL] = "jcl",
-		[SHOW_MESSAGES] = "messages",
-		[SHOW_OUTPUT] = "output" };
-
-	for (size_t i = 0; i < NITEMS(names); i++)
-		if (strcmp(text, names[i]) == 0) {
-			*show = (enum await_show)i;
-			return 0;
-		}
-	return error_set(error,
-	    "--show takes output, log, jcl, messages, all or none, not \"%s\"",
-	    text);
-}
-
-int
 await_parse_timeout(const char *text, int64_t *ms, struct error *error)
 {
 	uint64_t time;

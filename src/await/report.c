@@ -143,21 +143,15 @@ static void
 print_outcome(FILE *out, const json_t *job, bool runs_jobs)
 {
 	const json_t *result = status_result(job);
-	const json_t *steps = json_object_get(result, "steps");
 	bool delivered = doc_is(job, "state", "delivered");
 
 	if (json_is_object(result))
-		fputs(doc_text(result, "text"), out);
+		status_put_result(out, result);
 	else if (delivered)
 		fputs(runs_jobs ? "NO RESULT" : "delivered", out);
-	for (size_t i = 0; i < json_array_size(steps); i++) {
-		const json_t *step = json_array_get(steps, i);
-
-		fprintf(out, "%s%s %s%s", i == 0 ? " (" : ", ",
-		    doc_text(step, "name"), doc_text(step, "text"),
-		    i + 1 == json_array_size(steps) ? ")" : "");
-	}
-	if (!delivered)
+	if (!delivered &&
+	    !(doc_is(job, "state", "cancelled") &&
+		doc_flag(result, "cancelled")))
 		fprintf(out, "%s%s", json_is_object(result) ? "; " : "",
 		    state_words(job));
 }
@@ -189,7 +183,9 @@ why_no_result(const struct waiting *w, const json_t *job)
 		return NULL;
 	if (host.shows_results &&
 	    json_array_size(json_object_get(job, "outputs")) > 0)
-		return "the job log and system messages do not say how it ended";
+		return doc_is(result, "reason", "") ?
+		    "the job log and system messages do not say how it ended" :
+		    doc_text(result, "reason");
 	if (!doc_is(job, "note", ""))
 		return NULL;
 	if (!host.runs_jobs)
@@ -216,7 +212,7 @@ report_end(struct waiting *w, const json_t *job)
 	if (verdict_of(w, job) != AWAIT_SUCCESS)
 		print_messages(status_result(job));
 	if ((why = why_no_result(w, job)) != NULL)
-		fprintf(stderr, "  %s\n", why);
+		status_print(stderr, "  %s", why);
 	status_print_details(stderr, 2, job);
 }
 

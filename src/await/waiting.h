@@ -46,6 +46,14 @@ int kept_open(
     const struct waiting *, const json_t *job, size_t index, struct error *);
 void kept_file(struct waiting *, json_t *job);
 
+/*
+ * part.c: shows the chosen part of a listing, from a file that holds it all or,
+ * with -1, from the records that the line has kept.  errno is EPIPE if nobody
+ * reads on.
+ */
+int part_show(const struct waiting *, const json_t *job, size_t index, int fd,
+    struct error *);
+
 /* copy.c */
 void copy_output(struct waiting *, const json_t *job, size_t index);
 

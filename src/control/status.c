@@ -94,6 +94,20 @@ status_result(const json_t *job)
 }
 
 void
+status_put_result(FILE *out, const json_t *result)
+{
+	const json_t *steps = json_object_get(result, "steps"), *step;
+	size_t i;
+
+	fputs(doc_text(result, "text"), out);
+	json_array_foreach(steps, i, step)
+		fprintf(out, "%s%s %s", i == 0 ? " (" : ", ",
+		    doc_text(step, "name"), doc_text(step, "text"));
+	if (json_array_size(steps) > 0)
+		putc(')', out);
+}
+
+void
 status_of_job(const json_t *job, char text[STATUS_JOB_SIZE])
 {
 	if (doc_is(job, "state", "sending"))

@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
 # Operands that the station puts on a JOB statement, and keeping a password.
+# shellcheck disable=SC2094,SC2119 # "ticket" is a word too; no host options
 # shellcheck source=tests/e2e/decks.bash
 . "$(dirname "$0")/decks.bash"
 

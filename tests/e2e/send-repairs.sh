@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Decks that need a change before they can go, and how each change is told.
-# shellcheck disable=SC2016 # the dollar signs are the host's
+# shellcheck disable=SC1112,SC2016 # the quotes are data, the dollar signs the host's
 # shellcheck source=tests/e2e/decks.bash
 . "$(dirname "$0")/decks.bash"
 

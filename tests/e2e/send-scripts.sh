@@ -21,6 +21,37 @@ test_limits_of_steps() {
 	exits 2 send --wait --max-cc DELETE= j
 }
 
+test_parts_of_a_listing() {
+	local format
+	configure builtin 'autostart = true' 'codepage = "mvs"'
+	{ seq -f 'LINE %.0f [^]' 150 && echo 'IEF142I A - STEP WAS EXECUTED'; } >data
+	copy_job PARTS <data >j
+	for format in text asa raw classic; do
+		exits 0 send --wait --show output --print "$format" j
+		cmp out data || fail "$format"
+	done
+	exits 0 rjestat --wait xmit1 --show log
+	has out HASP373
+	lacks out 'LINE 1|//PARTS|IEF142I'
+	exits 0 rjestat --wait xmit1 --show jcl
+	has out //PARTS
+	lacks out 'LINE 1|HASP373|IEF142I'
+	exits 0 rjestat --wait xmit1 --show messages
+	has out 'IEF142I PARTS'
+	lacks out 'LINE 1|//PARTS|HASP373'
+	exits 0 rjestat --wait xmit1 --show none
+	[ ! -s out ] || fail 'none shows something'
+	exits 0 rjestat --wait xmit1 --show all
+	cmp out prnt-PARTS-1.txt
+	seq 20000 | copy_job BIG | send --wait --show output 2>err | head -n 1 >first
+	same '0 1' "${PIPESTATUS[2]} $(cat first)"
+	rm prnt-PARTS-1.txt
+	exits 6 rjestat --wait xmit1 --show output
+	exits 2 send --show output j
+	exits 2 send --wait --show sysout j
+	exits 2 send --wait --json --show log j
+}
+
 test_autostart() {
 	local n senders=()
 	configure builtin 'autostart = true'

@@ -77,10 +77,15 @@ test_a_repeated_key_follows_the_first_deck() {
 }
 
 test_no_result() {
+	start --listing "$TOP/tests/listings/host-stopped-in-step-2-warm-start.txt"
+	exits 6 send --wait < <(ending T1 0)
+	has err '^T1 .*: NO RESULT'
+	has err 'does not say that it ended'
+}
+
+test_a_sound_scan() {
 	start
-	exits 6 send --wait <<<$'//SCAN JOB (1),T,TYPRUN=SCAN\n//S EXEC PGM=IEFBR14'
-	has err '^SCAN .*: NO RESULT'
-	has err 'do not say how it ended'
+	exits 0 send --wait <<<$'//SCAN JOB (1),T,TYPRUN=SCAN\n//S EXEC PGM=IEFBR14'
 }
 
 test_a_printer_that_wants_forms() {

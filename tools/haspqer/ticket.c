@@ -19,7 +19,7 @@ copy_wishes(json_t *ticket, const json_t *wishes, struct error *error)
 	static const char *const texts[] = { "directory", "key", "output",
 		"print", "punch", "tty" };
 	static const char *const flags[] = { "ordered", "quiet", "release",
-		"strip" };
+		"show", "strip" };
 
 	for (size_t i = 0; i < NITEMS(texts); i++) {
 		const char *text = doc_text(wishes, texts[i]);

@@ -145,7 +145,7 @@ jobs_wait(const struct session *session)
 	const struct options *given = &session->options;
 	struct await_options options = { .limits = given->limits,
 		.deadline = await_deadline(given->timeout_ms),
-		.show = given->json ? SHOW_NONE : given->show,
+		.show = given->json ? LISTING_NONE : given->show,
 		.files_kept = true };
 	json_t *jobs = json_array(),
 	       *document = json_pack("{so}", "jobs", jobs);

@@ -171,7 +171,7 @@ take_wait_value(struct options *options, int option)
 	if (option == 'M')
 		status = await_parse_max_cc(optarg, &options->limits, &error);
 	else if (option == 'S')
-		status = await_parse_show(optarg, &options->show, &error);
+		status = listing_parse_part(optarg, &options->show, &error);
 	else
 		status =
 		    await_parse_timeout(optarg, &options->timeout_ms, &error);
@@ -261,7 +261,8 @@ options_parse(struct options *options, int argc, char *argv[])
 		take_operand(options, argv[optind++]);
 	if (options->jobs_due > 0)
 		misuse("--cancel, --wait and --release each need a job");
-	if (options->json && options->show > SHOW_NONE)
+	if (options->json && options->show != LISTING_ALL &&
+	    options->show != LISTING_NONE)
 		misuse("--json and --show both want the standard output");
 	if (options->limit == INT_MAX)
 		options->limit = options->json ? -1 : USUAL_LIMIT;

@@ -39,7 +39,7 @@ struct options {
 	int limit;	    /* of jobs listed; -1 for none */
 	int64_t timeout_ms; /* or -1 */
 	struct await_limits limits;
-	enum await_show show;
+	enum listing_part show;
 };
 
 struct session {

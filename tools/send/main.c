@@ -229,6 +229,7 @@ queue_deck(struct sending *s)
 
 	doc_set_flag(s->wishes, "ordered", s->gathered.ordered);
 	wishes_add_places(s->wishes, s->gathered.jobs);
+	wishes_add_show(s->wishes, &s->options, s->line, s->gathered.jobs);
 	if ((receipt = queuer_commit(&s->queuer, s->wishes, &error)) == NULL)
 		return give_up(s, error.text);
 	wishes_warn(s->wishes, s->gathered.jobs);

@@ -238,13 +238,13 @@ check_wait(const struct parser *p)
 	if (!o->wait && p->show != NULL)
 		wrong_usage("%s needs --wait", "--show");
 	if (o->json)
-		o->show = SHOW_NONE;
+		o->show = LISTING_NONE;
 	if ((p->show != NULL &&
-		await_parse_show(p->show, &o->show, &error) == -1) ||
+		listing_parse_part(p->show, &o->show, &error) == -1) ||
 	    (p->timeout != NULL &&
 		await_parse_timeout(p->timeout, &o->timeout_ms, &error) == -1))
 		wrong_usage("%s", error.text);
-	if (o->json && o->show != SHOW_NONE)
+	if (o->json && o->show != LISTING_NONE)
 		wrong_usage(
 		    "%s", "--json and --show both want the standard output");
 }

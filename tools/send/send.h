@@ -19,7 +19,7 @@ struct options {
 	const char *codepage, *output, *print, *punch, *key; /* or NULL */
 	const char *name; /* of the standard input */
 	struct await_limits limits;
-	enum await_show show;
+	enum listing_part show;
 	int64_t timeout_ms; /* or -1 */
 	char **job;	    /* the lists of --job, ending with NULL */
 	char **arguments;   /* for gather() */
@@ -36,6 +36,10 @@ json_t *wishes_make(const struct options *, struct error *);
 
 /* Adds the places on the usr= cards of these jobs, as they were typed. */
 void wishes_add_places(json_t *wishes, const json_t *jobs);
+
+/* Asks for the records of print that might be filed in no form to divide. */
+void wishes_add_show(json_t *wishes, const struct options *,
+    const struct line *, const json_t *jobs);
 
 /* Says so if it is plain already that some job's output has nowhere to go. */
 void wishes_warn(const json_t *wishes, const json_t *jobs);

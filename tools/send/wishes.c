@@ -12,6 +12,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/doc.h>
+#include <hasp/format.h>
 
 #include "send.h"
 
@@ -98,6 +99,32 @@ wishes_add_places(json_t *wishes, const json_t *jobs)
 		    usr != NULL ? json_object_get(usr, "place") : json_null());
 	}
 	json_object_set_new(wishes, "places", places);
+}
+
+static bool
+is_text(const char *format)
+{
+	struct format_info info;
+	struct error unsaid;
+
+	return format_check(format, STREAM_PRINTER, &info, &unsaid) == 0 &&
+	    info.text;
+}
+
+/* Any place that is named may be a program. */
+void
+wishes_add_show(json_t *wishes, const struct options *options,
+    const struct line *line, const json_t *jobs)
+{
+	bool plain = options->output == NULL && line->nstreams == 0 &&
+	    is_text(options->print != NULL ? options->print : line->print);
+
+	for (size_t i = 0; i < json_array_size(jobs); i++)
+		plain &=
+		    json_object_get(json_array_get(jobs, i), "usr") == NULL;
+	doc_set_flag(wishes, "show",
+	    !plain && options->show != LISTING_ALL &&
+		options->show != LISTING_NONE);
 }
 
 /* Capitals alone stand for small letters, as haspqer has it. */
