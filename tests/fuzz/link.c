@@ -91,10 +91,34 @@ options_from(uint8_t bits)
 		.between_stations = bits & 32,
 		.wire = bits & 64,
 		.block_size = bits & 128 ? 100 : 0 };
+	bool habits = (bits & 48) == 16;
+
+	options.dedicated = habits;
+	options.habits = (struct link_habits){ .restarts = habits,
+		.naks_repeats = habits,
+		.waits_wholly = habits,
+		.no_signoff = habits,
+		.own_commands = habits,
+		.ngreeting = habits };
 
 	for (size_t i = 0; i < CARD_COLUMNS; i++)
 		options.signon[i] = EBCDIC_BLANK;
 	return options;
+}
+
+static struct link *
+call_again(struct link *link, const struct link_options *options, uint64_t now)
+{
+	struct link_place place = link_place(link);
+
+	if (options->role == LINK_HOST) {
+		link_reconnect(link, now);
+		return link;
+	}
+	link_free(link);
+	link = link_new(options, now);
+	link_resume(link, &place);
+	return link;
 }
 
 int
@@ -117,6 +141,8 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 			hear(link, data + at + 2, length, now);
 		else if (length >= 2)
 			act(link, verb, data + at + 2, length);
+		else
+			link = call_again(link, &options, now);
 		take_events(link);
 	}
 	link_free(link);
