@@ -2,8 +2,6 @@
  * Each transfer has a child to itself.  Starting one costs more than sending a
  * small job does, so a child that has finished is kept a moment for the next.
  */
-#include <sys/socket.h>
-
 #include <poll.h>
 #include <unistd.h>
 
@@ -11,6 +9,7 @@
 #include <hasp/io.h>
 #include <hasp/notice.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 #include <hasp/transfer.h>
 
 #include "child.h"
@@ -37,7 +36,7 @@ start(const char *program)
 	int fds[] = { -1, -1, STDERR_FILENO, -1, -1, LINE_LOCK_FD };
 	int pair[2];
 
-	if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, pair) == -1)
+	if (sys_packet_pair(pair) == -1)
 		return -1;
 	fds[TRANSFER_SOCKET_FD] = pair[1];
 	fds[TRANSFER_SPOOL_FD] = station->spool.fd;

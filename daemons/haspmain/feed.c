@@ -1,5 +1,3 @@
-#include <sys/socket.h>
-
 #include <errno.h>
 #include <inttypes.h>
 #include <poll.h>
@@ -10,10 +8,12 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/queue.h>
+#include <hasp/sys.h>
 #include <hasp/transfer.h>
 
 #include "child.h"
 #include "feed.h"
+#include "station.h"
 #include "watch.h"
 
 struct feed {
@@ -29,7 +29,9 @@ order_for(const json_t *request)
 	struct xmit_order order = { (uint64_t)doc_number(request, "deck"),
 		(uint64_t)doc_number(request, "offset"),
 		(uint64_t)doc_number(request, "length"),
-		{ .room = (unsigned)doc_number(request, "room") } };
+		{ .room = (unsigned)doc_number(request, "room"),
+		    .gate = station->line->hercules && station->line->gate,
+		    .announce = station->line->hercules } };
 
 	strlcpy(order.tag.id, doc_text(request, "tag"), sizeof(order.tag.id));
 	return order;
@@ -43,7 +45,7 @@ feed_start(const json_t *request)
 	struct feed *feed;
 
 	if (child == -1 ||
-	    send(child, &order, sizeof(order), MSG_NOSIGNAL) == -1) {
+	    sys_packet_send(child, &order, sizeof(order), -1) == -1) {
 		io_close(&child);
 		return NULL;
 	}
@@ -74,7 +76,8 @@ explain(const struct feed *feed, struct error *error)
 static enum feed_state
 refill(struct feed *feed, struct error *error)
 {
-	ssize_t n = recv(feed->child, &feed->batch, sizeof(feed->batch), 0);
+	ssize_t n = sys_packet_receive(
+	    feed->child, &feed->batch, sizeof(feed->batch), NULL);
 
 	if (n == -1 && errno == EAGAIN) {
 		watch_fd(feed->child, POLLIN);
@@ -109,9 +112,15 @@ feed_peek(struct feed *feed, struct record *card, struct error *error)
 }
 
 enum card_role
+feed_role(const struct feed *feed)
+{
+	return feed->batch.cards[feed->at];
+}
+
+enum card_role
 feed_advance(struct feed *feed)
 {
-	enum card_role role = feed->batch.cards[feed->at];
+	enum card_role role = feed_role(feed);
 
 	feed->at = feed->next;
 	return role;

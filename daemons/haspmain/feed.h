@@ -26,6 +26,9 @@ enum feed_state {
 
 /* Fills in all of the next card but its stream. */
 enum feed_state feed_peek(struct feed *, struct record *, struct error *);
+
+/* Of the card that has been peeked at. */
+enum card_role feed_role(const struct feed *);
 enum card_role feed_advance(struct feed *);
 
 #endif

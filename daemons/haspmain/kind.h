@@ -48,6 +48,6 @@ struct line_kind {
 	void (*forget)(int64_t client);
 };
 
-extern const struct line_kind bsc_line;
+extern const struct line_kind bsc_line, hercules_line;
 
 #endif

@@ -94,7 +94,7 @@ main(int argc, char *argv[])
 	}
 	if (station_load(argv[1], argv[2], &error) == -1)
 		errx(1, "%s", error.text);
-	line = &bsc_line;
+	line = station->line->hercules ? &hercules_line : &bsc_line;
 	disk_measure();
 	notice_open();
 	run();

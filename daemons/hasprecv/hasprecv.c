@@ -1,14 +1,12 @@
 /* hasprecv: keeps an output safe on the disk while haspmain adds to it. */
-#include <sys/socket.h>
-
 #include <err.h>
 #include <errno.h>
 #include <signal.h>
 #include <unistd.h>
 
 #include <hasp/io.h>
-#include <hasp/passfd.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 #include <hasp/transfer.h>
 
 static const char usage[] = "usage: hasprecv LINE\n"
@@ -28,18 +26,18 @@ adopt(int fd)
 {
 	io_close(&file);
 	file = fd;
-	failure = fsync(TRANSFER_SPOOL_FD) == -1 ? errno : 0;
+	failure = sys_sync(TRANSFER_SPOOL_FD) == -1 ? errno : 0;
 }
 
 static void
 secure(enum recv_order order)
 {
-	if (fdatasync(file) == -1 && failure == 0)
+	if (sys_sync_data(file) == -1 && failure == 0)
 		failure = errno;
 	if (order == RECV_CLOSE)
 		io_close(&file);
-	if (send(TRANSFER_SOCKET_FD, &failure, sizeof(failure), MSG_NOSIGNAL) ==
-	    -1)
+	if (sys_packet_send(
+		TRANSFER_SOCKET_FD, &failure, sizeof(failure), -1) == -1)
 		_exit(0);
 }
 
@@ -53,7 +51,8 @@ main(int argc, char *argv[])
 	process_help(argc, argv, usage);
 	/* A service manager signals us all, but the file must be finished. */
 	signal(SIGTERM, SIG_IGN);
-	while ((n = passfd_receive(TRANSFER_SOCKET_FD, &order, 1, &fd)) == 1) {
+	while (
+	    (n = sys_packet_receive(TRANSFER_SOCKET_FD, &order, 1, &fd)) == 1) {
 		if (order == RECV_ADOPT)
 			adopt(fd);
 		else if (order == RECV_RELEASE)

@@ -1,6 +1,5 @@
 /* haspxmit: reads a job's cards from the queue, and feeds them to haspmain. */
 #include <sys/param.h>
-#include <sys/socket.h>
 
 #include <err.h>
 #include <errno.h>
@@ -13,6 +12,7 @@
 #include <hasp/queue.h>
 #include <hasp/spool.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 #include <hasp/transfer.h>
 
 static const char usage[] = "usage: haspxmit LINE\n"
@@ -25,8 +25,8 @@ static size_t used;
 static void
 send_batch(void)
 {
-	if (send(TRANSFER_SOCKET_FD, &batch,
-		offsetof(struct xmit_batch, cards) + used, MSG_NOSIGNAL) == -1)
+	if (sys_packet_send(TRANSFER_SOCKET_FD, &batch,
+		offsetof(struct xmit_batch, cards) + used, -1) == -1)
 		_exit(0);
 	used = 0;
 }
@@ -104,8 +104,8 @@ main(int argc, char *argv[])
 	process_help(argc, argv, usage);
 	/* A service manager signals us all, but the job must be finished. */
 	signal(SIGTERM, SIG_IGN);
-	while ((n = recv(TRANSFER_SOCKET_FD, &order, sizeof(order), 0)) ==
-	    (ssize_t)sizeof(order))
+	while ((n = sys_packet_receive(TRANSFER_SOCKET_FD, &order,
+		    sizeof(order), NULL)) == (ssize_t)sizeof(order))
 		feed_job(&order);
 	if (n == -1 && errno == ENOTSOCK)
 		errx(2, "only haspmain starts this program");

@@ -55,4 +55,7 @@ size_t hercules_decode_card(const struct hercules_page *, const uint8_t *,
  */
 char *hercules_log_line(char *);
 
+/* Whether such a line says that the device, as "PUNCH1", has no more to do. */
+bool hercules_log_says_idle(const char *line, const char *device);
+
 #endif

@@ -1,6 +1,6 @@
 /*
  * haspmain's children, which wait for the disk in its place.  Each has a
- * SOCK_SEQPACKET socket as descriptor 0 and the line's folder as 3, serves one
+ * packet socket (sys.h) as descriptor 0 and the line's folder as 3, serves one
  * transfer at a time, and exits when the socket ends.  Nothing here is stored,
  * so it is all in the machine's own form.
  */
