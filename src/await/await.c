@@ -34,6 +34,7 @@ see_job(struct waiting *w, json_t *job)
 	const char *id = doc_text(job, "id");
 	const json_t *before = json_object_get(w->jobs, id);
 
+	report_repeat(w, job);
 	for (size_t i = outputs_of(before); i < outputs_of(job); i++)
 		copy_output(w, job, i);
 	if (!doc_flag(job, "final")) {

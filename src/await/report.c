@@ -84,6 +84,24 @@ state_words(const json_t *job)
 					       doc_text(job, "state");
 }
 
+static const char *
+selector(const struct waiting *w)
+{
+	return *w->first_deck != '\0' ? w->first_deck : w->options->job;
+}
+
+void
+report_repeat(struct waiting *w, const json_t *job)
+{
+	if (w->options->key == NULL || *w->first_deck != '\0' ||
+	    doc_is(job, "deck", w->options->job))
+		return;
+	strlcpy(w->first_deck, doc_text(job, "deck"), sizeof(w->first_deck));
+	report_say(
+	    w, "%s has the same key, so this deck is not run", w->first_deck);
+	report_interrupts(w);
+}
+
 void
 report_timeout(struct waiting *w)
 {
@@ -94,7 +112,7 @@ report_timeout(struct waiting *w)
 		if (!doc_flag(job, "final"))
 			report_say(
 			    w, "%s: still %s", title(job), state_words(job));
-	report_say(w, "timed out; " GOES_ON, w->options->job, w->line->name);
+	report_say(w, "timed out; " GOES_ON, selector(w), w->line->name);
 }
 
 static void
@@ -112,7 +130,7 @@ report_interrupts(const struct waiting *w)
 			 old;
 
 	snprintf(farewell, sizeof(farewell), "%s%s: interrupted; " GOES_ON "\n",
-	    w->on_terminal ? "\n" : "", getprogname(), w->options->job,
+	    w->on_terminal ? "\n" : "", getprogname(), selector(w),
 	    w->line->name);
 	if (sigaction(SIGINT, NULL, &old) == 0 && old.sa_handler != SIG_IGN)
 		sigaction(SIGINT, &action, NULL);

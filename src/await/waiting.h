@@ -10,18 +10,20 @@ struct waiting {
 	const struct line *line;
 	const struct await_options *options;
 	struct dialect *dialect;
-	bool may_start;	    /* the line, once */
-	json_t *jobs;	    /* by id, as last seen */
-	json_t *line_state; /* as last seen */
-	char *line_news;    /* what was last said of the line */
-	bool on_terminal;   /* so progress is shown */
-	bool progress_up;   /* and must be rubbed out before a message */
-	bool output_ended;  /* nobody reads the listing any more */
-	bool output_lost;   /* some of it could not be shown */
+	char first_deck[32]; /* if this one is a repeat of it */
+	bool may_start;	     /* the line, once */
+	json_t *jobs;	     /* by id, as last seen */
+	json_t *line_state;  /* as last seen */
+	char *line_news;     /* what was last said of the line */
+	bool on_terminal;    /* so progress is shown */
+	bool progress_up;    /* and must be rubbed out before a message */
+	bool output_ended;   /* nobody reads the listing any more */
+	bool output_lost;    /* some of it could not be shown */
 };
 
 /* report.c: all on the standard error. */
 void report_say(struct waiting *, const char *, ...) PRINTF_LIKE(2, 3);
+void report_repeat(struct waiting *, const json_t *job);
 void report_line(struct waiting *);
 void report_timeout(struct waiting *);
 void report_interrupts(const struct waiting *); /* from now on */

@@ -71,7 +71,9 @@ test_a_printed_failure_is_no_failure() {
 test_a_repeated_key_follows_the_first_deck() {
 	start
 	exits 3 send --wait --key once < <(ending FIRST 4)
+	lacks err 'same key'
 	exits 3 send --wait --key once < <(ending AGAIN 0)
+	has err 'xmit1 has the same key'
 	has err '^FIRST \(JOB 1\): CC 0004'
 	cmp out prnt-FIRST-1.txt
 }
