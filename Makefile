@@ -1,5 +1,5 @@
 # hasp: `make` builds into build/, `make run` tries it, `make test` tests it.
-# The other targets are in etc/make/.
+# The other targets are in etc/make/.  It is for GNU make, gmake on the BSDs.
 
 VERSION = 1.0
 PREFIX ?= /usr/local
@@ -14,13 +14,29 @@ WARNINGS = -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wformat=2 \
 	-Wstrict-prototypes -Wmissing-prototypes -Wold-style-definition \
 	-Wwrite-strings -Wcast-qual -Wundef -Wvla -Wno-format-truncation \
 	$(if $(findstring clang,$(CC)),-Wno-unknown-warning-option)
+
+# What each system has in its C library, or without a pkg-config file.
+SYSTEM := $(shell uname -s)
+ifeq ($(SYSTEM),Linux)
+SYSTEM_PACKAGES = libbsd-overlay libmd
+SYSTEM_LIBS = -Wl,--as-needed
+else ifeq ($(SYSTEM),Darwin)
+SYSTEM_PACKAGES = libbsd-overlay libmd
+SYSTEM_LIBS = -Wl,-dead_strip_dylibs -liconv
+else ifeq ($(SYSTEM),OpenBSD)
+SYSTEM_FLAGS = -I/usr/local/include
+SYSTEM_LIBS = -L/usr/local/lib -liconv
+else ifeq ($(SYSTEM),FreeBSD)
+SYSTEM_LIBS = -lmd
+endif
+
 pkg = $(shell pkg-config $(1) 2>/dev/null)
-LIBRARIES = libbsd-overlay libconfuse jansson libmd zlib
+LIBRARIES = $(SYSTEM_PACKAGES) libconfuse jansson
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -D_FILE_OFFSET_BITS=64 -Iinclude \
-	-DHASP_VERSION='"$(VERSION)"' \
+	-DHASP_VERSION='"$(VERSION)"' $(SYSTEM_FLAGS) \
 	$(patsubst -I%,-isystem %,$(call pkg,--cflags $(LIBRARIES) cairo))
 PATH_FLAGS = -DHASP_PREFIX='"$(PREFIX)"' -DHASP_SYSCONFDIR='"$(SYSCONFDIR)"'
-LDLIBS := -Wl,--as-needed $(call pkg,--libs $(LIBRARIES)) -lbz2 -lm
+LDLIBS := $(SYSTEM_LIBS) $(call pkg,--libs $(LIBRARIES)) -lz -lbz2 -lm
 LINK = $(CC) $(CFLAGS) $(SANITIZE) $(LDFLAGS) -o $@ $(filter %.o,$^) \
 	$(filter %.a,$^) $(LDLIBS)
 
@@ -47,7 +63,7 @@ endef
 $(foreach s,$(SOURCES),$(eval $(call program_rule,$(s))))
 
 $(B)/bin/haspconv: LDLIBS += $(call pkg,--libs cairo)
-$(B)/bin/rjestat: LDLIBS += $(call pkg,--libs libedit)
+$(B)/bin/rjestat: LDLIBS += $(or $(call pkg,--libs libedit),-ledit -lcurses)
 
 $(B)/bin/gath:
 	@mkdir -p $(@D)

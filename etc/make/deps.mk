@@ -6,7 +6,7 @@ BUILD_PACKAGES = gcc libc6-dev pkgconf libbsd-dev libconfuse-dev \
 TEST_PACKAGES = libcmocka-dev hercules jq poppler-utils procps simh socat \
 	strace time tmux
 CHECK_PACKAGES = clang clang-format clang-tidy libclang-rt-dev mandoc \
-	shellcheck git lintian zsh
+	musl-tools shellcheck git lintian zsh
 DEB_PACKAGES = build-essential debhelper dpkg-dev
 
 JOB = etc/examples/hello.jcl
@@ -22,7 +22,7 @@ deps-all:
 run:
 	@etc/make/deps $(BUILD_PACKAGES)
 	@echo 'Building in $(B)/ ...'
-	@$(MAKE) -s $(if $(findstring -j,$(MAKEFLAGS)),,-j$$(nproc)) all
+	@$(MAKE) -s $(if $(findstring -j,$(MAKEFLAGS)),,-j$$(getconf _NPROCESSORS_ONLN)) all
 	@etc/make/try $(B)/bin '$(JOB)'
 
 .PHONY: deps deps-all run

@@ -6,7 +6,10 @@ PAGES = $(filter man/%,$(FILES))
 SCRIPTS = $(shell grep -l -I -E '^\#( shellcheck shell|!.*/(env )?(ba)?sh)' \
 	$(filter-out %.c %.h man/%,$(FILES)) /dev/null)
 
-lint: lint-format lint-shell lint-manual lint-tidy
+lint: lint-sys lint-format lint-shell lint-manual lint-tidy
+
+lint-sys:
+	@etc/make/only-in-sys $(filter-out src/sys/% %/sys.h tests/%,$(C_FILES))
 
 lint-format:
 	$(if $(C_FILES),@clang-format --dry-run --Werror $(C_FILES))
@@ -25,4 +28,4 @@ tidy/%:
 format:
 	@clang-format -i $(C_FILES)
 
-.PHONY: lint lint-format lint-shell lint-manual lint-tidy format
+.PHONY: lint lint-sys lint-format lint-shell lint-manual lint-tidy format
