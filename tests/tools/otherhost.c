@@ -171,9 +171,9 @@ take_event(const struct link_event *event)
 		obey(text);
 	else if (event->kind == LINK_END && *deck != '\0')
 		take_deck();
-	else if (event->kind == LINK_OPENED)
+	else if (event->kind == LINK_OPENED && !STAILQ_EMPTY(&items))
 		STAILQ_FIRST(&items)->state = OPEN;
-	else if (event->kind == LINK_DONE)
+	else if (event->kind == LINK_DONE && !STAILQ_EMPTY(&items))
 		finish_item();
 	else if (event->kind == LINK_SIGNOFF)
 		errx(fputs("card /*SIGNOFF\n", heard) == EOF, "signed off");

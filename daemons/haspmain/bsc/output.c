@@ -201,7 +201,7 @@ must_pause(uint8_t stream)
 			continue;
 		f->unwanted = f->unwanted && !station_stream_enabled(stream);
 		if (f->unwanted || store_unsynced(f->store) ||
-		    disk_level() != DISK_AMPLE)
+		    (disk_level() != DISK_AMPLE && !store_discards(f->store)))
 			return true;
 	}
 	return false;
