@@ -27,7 +27,10 @@ else ifeq ($(SYSTEM),OpenBSD)
 SYSTEM_FLAGS = -I/usr/local/include
 SYSTEM_LIBS = -L/usr/local/lib -liconv
 else ifeq ($(SYSTEM),FreeBSD)
+SYSTEM_FLAGS = -isystem src/sys/bsd
 SYSTEM_LIBS = -lmd
+else ifeq ($(SYSTEM),NetBSD)
+SYSTEM_FLAGS = -isystem src/sys/bsd -D_OPENBSD_SOURCE
 endif
 
 pkg = $(shell pkg-config $(1) 2>/dev/null)

@@ -9,6 +9,9 @@
 /* More than may come before a log; no part begins with so many blank lines. */
 #define MAX_HELD 1000
 
+/* JES2 turns the page after so many lines, or one more, as it is shipped. */
+#define HOST_PAGE_LINES 60
+
 struct held {
 	struct record record;
 	uint8_t *data;
@@ -33,21 +36,31 @@ listing_parse_part(
 	    text);
 }
 
+/* A blank record that skips is only motion, unless it is the page's last line.
+ */
+static bool
+only_turns(const struct sieve *sieve, const struct record *record)
+{
+	return paper_turns(record) && paper_blank(record) && !sieve->in_line &&
+	    sieve->page_lines + 1 < HOST_PAGE_LINES;
+}
+
 static int
 pass(struct sieve *sieve, const struct record *record, struct error *error)
 {
 	const struct join_options *options = sieve->options;
+	const bool turns = paper_turns(record);
+	const bool unwanted = only_turns(sieve, record);
 	struct record line = *record;
 
-	if (options->unpaged && options->show != LISTING_ALL &&
-	    paper_turns(record)) {
-		if (paper_blank(record) && !sieve->in_line)
-			return 0;
+	if (!options->unpaged || options->show == LISTING_ALL)
+		return options->put(options->context, record, error);
+	sieve->page_lines = turns ? 0 : sieve->page_lines + 1;
+	sieve->in_line = record->control == CONTROL_PLAIN;
+	if (turns)
 		line.control =
 		    CONTROL_SPACE(1) | (record->control & CONTROL_BEFORE);
-	}
-	sieve->in_line = line.control == CONTROL_PLAIN;
-	return options->put(options->context, &line, error);
+	return unwanted ? 0 : options->put(options->context, &line, error);
 }
 
 static void

@@ -9,6 +9,7 @@ struct sieve {
 	const struct join_options *options;
 	struct held *held; /* records whose part is not known yet */
 	size_t count;
+	unsigned page_lines;
 	bool in_line; /* the last record did not move the paper */
 };
 

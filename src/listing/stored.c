@@ -178,7 +178,7 @@ json_t *
 stored_finish(struct stored *s, struct error *error)
 {
 	/* The last form feed is not stored. */
-	if (s->line.length > 0)
+	if (s->line.length > 0 || s->line.control == CONTROL_SPACE(1))
 		s->line.control = CONTROL_SKIP(1);
 	if (add_line(s, error) == -1 ||
 	    (s->printed &&

@@ -111,4 +111,12 @@ test_each_line_is_in_one_part() {
 	same '' "$(haspconv --show jcl data 2>/dev/null)"
 }
 
+test_no_line_of_output_is_lost_at_a_page_break() {
+	configure builtin
+	haspinit
+	seq 200 | sed '55,130s/.*//' | tee data | copy_job X >job
+	send --wait job >listing 2>/dev/null
+	haspconv --show output listing 2>/dev/null | cmp - data
+}
+
 run_tests "$@"

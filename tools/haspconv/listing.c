@@ -57,15 +57,12 @@ print_title(FILE *out, const struct request *request, const json_t *job)
 static void
 print_outcome(FILE *out, const json_t *result)
 {
-	const json_t *steps = json_object_get(result, "steps"), *step;
-	size_t i;
-
-	fprintf(out, ": %s",
-	    result != NULL ? doc_text(result, "text") : "NO RESULT");
-	json_array_foreach(steps, i, step)
-		fprintf(out, "%s%s %s", i == 0 ? " (" : ", ",
-		    doc_text(step, "name"), doc_text(step, "text"));
-	fputs(json_array_size(steps) > 0 ? ")\n" : "\n", out);
+	fputs(": ", out);
+	if (result != NULL)
+		status_put_result(out, result);
+	else
+		fputs("NO RESULT", out);
+	fputc('\n', out);
 }
 
 static void
