@@ -18,29 +18,19 @@
 #include <hasp/paths.h>
 #include <hasp/process.h>
 
-#include "assign.h"
-#include "client.h"
-#include "console.h"
-#include "deliver.h"
-#include "enquiry.h"
-#include "errand.h"
-#include "fate.h"
-#include "haste.h"
-#include "hot.h"
-#include "intake.h"
-#include "journal.h"
-#include "loop.h"
-#include "manage.h"
+#include "base/loop.h"
+#include "base/station.h"
+#include "clients/request.h"
+#include "delivery/deliver.h"
+#include "delivery/errand.h"
+#include "delivery/hot.h"
+#include "delivery/sque.h"
+#include "delivery/tell.h"
+#include "journal/intake.h"
+#include "journal/sweep.h"
 #include "offline.h"
-#include "output.h"
-#include "pipe.h"
-#include "receive.h"
-#include "sque.h"
-#include "station.h"
-#include "sweep.h"
-#include "tell.h"
-#include "transmit.h"
-#include "watch.h"
+#include "pipe/pipe.h"
+#include "turn.h"
 
 /* Whatever is unfinished after this is taken up at the next start. */
 #define FINISH_MS 60000
@@ -95,25 +85,12 @@ advance(void)
 {
 	hot_run();
 	intake_run();
-	receive_run();
-	deliver_run();
-	fate_run();
-	transmit_run();
-	manage_run();
-	haste_run();
-	enquiry_run();
-	console_run();
-	output_run();
-	sque_run();
 	sweep_run();
-	journal_commit();
-	/* Those that waited for the sync need not wait for another turn. */
-	transmit_run();
-	deliver_run();
+	turn_take(false);
 	pipe_run();
+	sque_run();
 	tell_run();
 	errand_run();
-	watch_run();
 	client_run();
 }
 
@@ -152,15 +129,11 @@ start(struct error *error)
 	take_descriptors();
 	loop_watch(process_catch(signals), take_signals);
 	loop_watch(KEEPER_FD, keeper_gone);
-	assign_load();
-	if (journal_load(error) == -1 || intake_listen(error) == -1)
-		return -1;
-	intake_start();
-	transmit_start();
-	journal_mark(true);
-	if (receive_start(error) == -1 || client_listen(error) == -1)
+	if (intake_listen(error) == -1 || turn_start(error) == -1 ||
+	    client_listen(request_serve, error) == -1)
 		return -1;
 	pipe_open();
+	turn_take(true);
 	return 0;
 }
 
@@ -168,11 +141,7 @@ static void
 finish(void)
 {
 	unlinkat(station.spool.fd, SPOOL_CONTROL, 0);
-	journal_mark(true);
-	journal_commit();
-	intake_run();
-	output_run();
-	watch_run();
+	turn_take(true);
 	loop_flush();
 }
 
@@ -200,7 +169,7 @@ main(int argc, char *argv[])
 		return 1;
 	}
 	for (advance(); !is_finished(); advance())
-		loop_wait();
+		loop_wait(station_tick);
 	finish();
 	return 0;
 }

@@ -11,16 +11,11 @@
 #include <hasp/doc.h>
 #include <hasp/io.h>
 
-#include "assign.h"
-#include "client.h"
-#include "intake.h"
-#include "journal.h"
-#include "loop.h"
+#include "base/loop.h"
+#include "base/station.h"
+#include "clients/request.h"
 #include "offline.h"
-#include "request.h"
-#include "station.h"
-#include "transmit.h"
-#include "watch.h"
+#include "turn.h"
 
 #define CLIENT_MS 10000
 #define LOCK_MS 50
@@ -71,17 +66,13 @@ answer(struct client *client, json_t *request)
 	client_send(client,
 	    json_pack("{s:b}", "locked", lock == -1 && errno == EWOULDBLOCK));
 	loop_flush();
-	if (lock == -1 || journal_load(&error) == -1) {
+	if (lock == -1 || turn_start(&error) == -1) {
 		client_error(client, "%s", error.text);
 	} else {
 		describe_halt();
-		assign_load();
-		intake_start();
-		transmit_start();
-		journal_commit();
 		request_serve(client, request);
-		watch_run();
-		intake_run();
+		turn_take(client->once_stored != NULL);
+		turn_take(false);
 	}
 	io_close(&lock);
 }

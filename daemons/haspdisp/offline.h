@@ -1,4 +1,5 @@
-/* Answering one request, on descriptor 0, for a line that is not running. */
+/* Answering one request on descriptor 0 from the spool, with the line halted.
+ */
 #ifndef HASPDISP_OFFLINE_H
 #define HASPDISP_OFFLINE_H
 

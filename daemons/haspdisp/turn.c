@@ -1,91 +1,184 @@
+#include <stdlib.h>
 #include <string.h>
+#include <unistd.h>
 
+#include <hasp/alloc.h>
 #include <hasp/doc.h>
+#include <hasp/log.h>
 
-#include "loop.h"
-#include "station.h"
+#include "base/assign.h"
+#include "base/loop.h"
+#include "base/parts.h"
+#include "base/station.h"
+#include "clients/manage.h"
+#include "clients/watch.h"
+#include "delivery/deliver.h"
+#include "delivery/errand.h"
+#include "delivery/tell.h"
+#include "journal/intake.h"
+#include "journal/records.h"
+#include "journal/usage.h"
+#include "pipe/reading.h"
 #include "turn.h"
 
-#define DROP_WAIT_MS 60000
-#define ASKING_PACES 10
-#define MAX_WAITING_USERS 64
-
-/* The users who have an ordered job that is not yet with the host. */
-struct waiting {
-	uid_t uids[MAX_WAITING_USERS];
-	size_t count;
-};
-
-static bool
-is_waiting(const struct waiting *waiting, uid_t uid)
+/* It is only a record for people; a full disk may lose it. */
+static void
+keep_in_resp(const char *text)
 {
-	for (size_t i = 0; i < waiting->count; i++)
-		if (waiting->uids[i] == uid)
-			return true;
-	return waiting->count == MAX_WAITING_USERS;
+	char *line = xasprintf("%s\n", text);
+
+	log_append(station.spool.fd, "resp", "resp.old",
+	    station.config->resp_size, line, strlen(line));
+	free(line);
 }
 
-/* A namesake whose number, or that of its deleted half, is not known. */
-static bool
-is_unsettled(const struct job *other, const struct job *job, uint64_t wait)
+static void
+heard(const struct ledger_action *action)
 {
-	return other != job && strcmp(other->name, job->name) == 0 &&
-	    !job_final(other) && !other->sure &&
-	    json_array_size(other->outputs) == 0 &&
-	    !loop_due(other->changed_at + wait);
-}
+	const char *text = json_string_value(action->body);
 
-/*
- * Acknowledgements that come late tell only a name.  After a drop there may be
- * one too many or too few, and a namesake sent now could get the wrong one.  A
- * host that gives none is asked for each number before the next namesake goes.
- */
-static bool
-has_unsettled_namesake(const struct job *job)
-{
-	bool by_asking = !station.acknowledges && *job->name != '\0';
-	const struct job *other;
-
-	JOB_FOREACH(other, JOBS_UNNUMBERED)
-		if (other->state == JOB_DOUBT ?
-			is_unsettled(other, job, DROP_WAIT_MS) :
-			by_asking &&
-			    is_unsettled(
-				other, job, ASKING_PACES * station_pace()))
-			return true;
-	JOB_FOREACH(other, JOBS_CUT)
-		if (job_at_host(other) &&
-		    is_unsettled(other, job, DROP_WAIT_MS))
-			return true;
-	return false;
-}
-
-static bool
-may_go(const struct job *job, const struct waiting *waiting)
-{
-	if (job->state != JOB_QUEUED || !loop_due(job->retry_at))
-		return false;
-	if (doc_flag(job->ticket, "ordered") && is_waiting(waiting, job->uid))
-		return false;
-	return !has_unsettled_namesake(job);
-}
-
-struct job *
-turn_next(void)
-{
-	struct waiting waiting = { .count = 0 };
-	struct job *job = job_next_unsent(0, 0);
-
-	while (job != NULL && !may_go(job, &waiting)) {
-		bool ordered = doc_flag(job->ticket, "ordered");
-
-		if (ordered && !is_waiting(&waiting, job->uid))
-			waiting.uids[waiting.count++] = job->uid;
-		/* A deck's jobs go in order, but none waits for a person. */
-		if (job->given_up && !ordered)
-			job = job_next_unsent(job->deck, job->index + 1);
-		else
-			job = job_next_unsent(job->deck + 1, 0);
+	if (action->detail == HEARD_OPERATOR) {
+		tell_operator("message from the host: %s", text);
+		return;
 	}
-	return job;
+	keep_in_resp(text);
+	if (action->detail == HEARD_NEWS)
+		watch_console(action->body, false);
+	if (dialect_traits(station.dialect).is_station)
+		tell_inbox(text);
+}
+
+static void
+drop_kept(const json_t *path)
+{
+	const char *name = strrchr(json_string_value(path), '/');
+	char *kept = xasprintf("job%s", name != NULL ? name : "/");
+
+	unlinkat(station.spool.fd, kept, 0);
+	free(kept);
+}
+
+/* With the line halted, outputs and notices wait for its next start. */
+static void
+carry_out(const struct ledger_action *action)
+{
+	json_t *body = action->body;
+
+	switch (action->kind) {
+	case LEDGER_RECORD:
+		records_add(body);
+		break;
+	case LEDGER_REQUEST:
+		station_request(json_incref(body));
+		break;
+	case LEDGER_READ:
+		reading_add(body);
+		break;
+	case LEDGER_FILE:
+		deliver_add(action->number);
+		break;
+	case LEDGER_COMMIT:
+	case LEDGER_WITHDRAW:
+		deliver_commit(action->number, action->kind == LEDGER_COMMIT);
+		break;
+	case LEDGER_ERRAND:
+		errand_start((uid_t)doc_number(body, "uid"), json_incref(body),
+		    NULL, NULL);
+		break;
+	case LEDGER_KEEP_PARTS:
+		parts_keep(body);
+		break;
+	case LEDGER_DROP_PARTS:
+		if (parts_drop(body) == 0)
+			ledger_parts_dropped(station.ledger, action->number);
+		break;
+	case LEDGER_DROP_KEPT:
+		if (json_is_string(body))
+			drop_kept(body);
+		break;
+	case LEDGER_DROP_DECK:
+		intake_drop(action->number);
+		break;
+	case LEDGER_CHANGED:
+		watch_job(action);
+		break;
+	case LEDGER_FORGOTTEN:
+		records_renew();
+		break;
+	case LEDGER_TELL:
+		tell_user(action);
+		break;
+	case LEDGER_ALERT:
+		watch_console(body, true);
+		tell_operator("%s", json_string_value(body));
+		break;
+	case LEDGER_LOG:
+		log_note("%s", json_string_value(body));
+		break;
+	case LEDGER_HEARD:
+		heard(action);
+		break;
+	case LEDGER_USAGE:
+		usage_add(action->uid,
+		    action->detail != 0 ? USAGE_OUT : USAGE_IN,
+		    (int64_t)action->number);
+		break;
+	case LEDGER_ANSWER:
+	case LEDGER_ANSWER_ENDS:
+		manage_answer(action);
+		break;
+	}
+}
+
+/* Reading a part, or failing to start a delivery, is news to the ledger. */
+static void
+work(void)
+{
+	struct ledger_action action;
+
+	do {
+		ledger_run(station.ledger);
+		while (ledger_next(station.ledger, &action)) {
+			carry_out(&action);
+			json_decref(action.body);
+		}
+		if (!station.offline) {
+			reading_run();
+			deliver_run();
+		}
+	} while (ledger_wake_at(station.ledger) == 0);
+}
+
+void
+turn_take(bool sync)
+{
+	int stored;
+
+	work();
+	/* What is ordered already need not wait for the disk. */
+	loop_flush();
+	stored = records_commit(sync);
+	if (stored == 1) {
+		station_tick();
+		work();
+		records_commit(false);
+	}
+	if (stored != 0)
+		client_stored(stored == 1);
+	watch_run();
+	loop_wake(ledger_wake_at(station.ledger));
+}
+
+int
+turn_start(struct error *error)
+{
+	station_tick();
+	assign_load();
+	if (records_load(error) == -1)
+		return -1;
+	intake_start();
+	if (!station.offline && reading_start(error) == -1)
+		return -1;
+	ledger_start(station.ledger);
+	return 0;
 }

@@ -30,29 +30,38 @@ struct dialect_traits {
 	bool takes_tags;
 	bool lists_halves;    /* it prints a job that was cut, as deleted */
 	bool resumes_first;   /* a cut file comes before its stream's next */
+	bool receipts_end;    /* a receipt comes only for a whole deck */
 	bool is_station;      /* no host at all: its decks go to the inbox */
 	enum deck_kind decks; /* the line's, unless the host decides */
+
+	/* Its usual classes, and its own place and printer; "" if it has none.
+	 */
+	const char *print_classes, *punch_classes, *central, *central_printer;
 };
 
 struct dialect_traits dialect_traits(const struct dialect *);
 
 enum order_kind {
-	ORDER_SHOW,	   /* number: its state, in one line */
-	ORDER_FIND,	   /* word: the states of the jobs of that name */
-	ORDER_SURVEY,	   /* the states of all jobs */
-	ORDER_ACTIVE,	   /* a harmless display, to try the console */
-	ORDER_MARK,	   /* word: six characters that the host is to echo */
-	ORDER_CANCEL,	   /* number: stop it running */
-	ORDER_PURGE,	   /* number: and discard its output */
-	ORDER_UNGATE,	   /* number: let a cancelled half leave its gate */
-	ORDER_RUN,	   /* number: release a held job */
-	ORDER_COUNT_HELD,  /* number: its held data sets */
-	ORDER_COUNT_READY, /* number: those that wait for a device */
-	ORDER_RELEASE,	   /* number: release its held data sets */
-	ORDER_START,	   /* word: start that device */
-	ORDER_UNPAUSE,	   /* word: it is not to stop after each job */
-	ORDER_SHOW_DEVICE, /* word */
-	ORDER_SET_CLASSES  /* word, classes: all that the device is to take */
+	ORDER_SHOW,	    /* number: its state, in one line */
+	ORDER_FIND,	    /* word: the states of the jobs of that name */
+	ORDER_SURVEY,	    /* the states of all jobs */
+	ORDER_ACTIVE,	    /* a harmless display, to try the console */
+	ORDER_MARK,	    /* word: six characters that the host is to echo */
+	ORDER_CANCEL,	    /* number: stop it running */
+	ORDER_PURGE,	    /* number: and discard its output */
+	ORDER_UNGATE,	    /* number: let a cancelled half leave its gate */
+	ORDER_RUN,	    /* number: release a held job */
+	ORDER_COUNT_HELD,   /* number: its held data sets */
+	ORDER_COUNT_READY,  /* number: those that wait for a device */
+	ORDER_RELEASE,	    /* number: release its held data sets */
+	ORDER_START,	    /* word: start that device */
+	ORDER_UNPAUSE,	    /* word: it is not to stop after each job */
+	ORDER_SHOW_DEVICE,  /* word */
+	ORDER_SHOW_REMOTE,  /* word, our reader as a receipt has it: all devices
+			     */
+	ORDER_SHOW_PRINTER, /* the same: its first printer */
+	ORDER_LEND_PRINTER, /* and classes: all that this is to take */
+	ORDER_SET_CLASSES   /* word, classes: all that the device is to take */
 };
 
 struct order {

@@ -40,7 +40,7 @@ enum message_kind {
 	MESSAGE_STATUS,	      /* job, state, held, gated; device or route */
 	MESSAGE_HELD_SETS,    /* job, classes, count: its held data sets */
 	MESSAGE_READY_SETS,   /* the same of those that wait for a device */
-	MESSAGE_CLASSES,      /* classes: those that a displayed device takes */
+	MESSAGE_CLASSES,      /* classes, separators: of a displayed device */
 	MESSAGE_NOT_FOUND,    /* the job's name, if it was asked for by name */
 	MESSAGE_OPERATOR,     /* text: from the host's or a remote's operator */
 	MESSAGE_REPLY	      /* any other answer to a command */
@@ -64,6 +64,7 @@ struct message {
 	enum host_state state;
 	bool held;
 	bool gated; /* it waits for a system that does not exist */
+	enum { SEPARATORS_UNTOLD, SEPARATORS_ON, SEPARATORS_OFF } separators;
 	uint8_t stream;
 	unsigned count, room;
 	char classes[CLASSES_SIZE];

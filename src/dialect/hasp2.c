@@ -18,7 +18,11 @@ const struct dialect_kind hasp2_kind = {
 	.traits = { .runs_jobs = true,
 	    .shows_results = true,
 	    .lists_halves = true,
-	    .resumes_first = true },
+	    .resumes_first = true,
+	    .print_classes = "A",
+	    .punch_classes = "BK",
+	    .central = "LOCAL",
+	    .central_printer = "PRT1" },
 	.spell = jes2_spell,
 	.judge = jes2_judge,
 };

@@ -28,6 +28,9 @@ static const struct {
 	[ORDER_START] = { "$S", "" },
 	[ORDER_UNPAUSE] = { "$T", ",P=N" },
 	[ORDER_SHOW_DEVICE] = { "$DU,", "" },
+	[ORDER_SHOW_REMOTE] = { "$DU,RMT", "" },
+	[ORDER_SHOW_PRINTER] = { "$DU,R", ".PR1" },
+	[ORDER_LEND_PRINTER] = { "$TR", ".PR1,Q=" },
 	[ORDER_SET_CLASSES] = { "$T", ",Q=" },
 };
 
@@ -39,23 +42,47 @@ is_made_of(const char *word, const char *characters)
 	    (*word != '\0' && word[strspn(word, characters)] == '\0');
 }
 
+static bool
+is_about_remote(const struct order *order)
+{
+	return order->kind == ORDER_SHOW_REMOTE ||
+	    order->kind == ORDER_SHOW_PRINTER ||
+	    order->kind == ORDER_LEND_PRINTER;
+}
+
+/* The number in a device's name, such as R12.RD1; or 0. */
+static unsigned
+remote_of(const char *device)
+{
+	struct match match;
+
+	return pattern_match(
+		   "R{count}.{word}|RM{count}.{word}", device, &match) ?
+	    match_number(&match, FIELD_COUNT) :
+	    0;
+}
+
 int
 jes2_spell(const struct order *order, char *text)
 {
 	const char *start = forms[order->kind].start;
 	const char *end = forms[order->kind].end;
+	const char *classes = order->classes != NULL ? order->classes : "";
+	unsigned number =
+	    is_about_remote(order) ? remote_of(order->word) : order->number;
 
 	if (!is_made_of(order->word,
 		order->kind == ORDER_FIND ? NAME_CHARACTERS :
 					    NAME_CHARACTERS ".") ||
 	    !is_made_of(order->classes, NAME_CHARACTERS))
 		return 0;
-	if (order->number != 0)
+	if (number != 0)
 		return snprintf(
-		    text, ORDER_SIZE, "%s%u%s", start, order->number, end);
-	return snprintf(text, ORDER_SIZE, "%s%s%s%s", start,
-	    order->word != NULL ? order->word : "", end,
-	    order->classes != NULL ? order->classes : "");
+		    text, ORDER_SIZE, "%s%u%s%s", start, number, end, classes);
+	return is_about_remote(order) ?
+	    0 :
+	    snprintf(text, ORDER_SIZE, "%s%s%s%s", start,
+		order->word != NULL ? order->word : "", end, classes);
 }
 
 enum command_kind
@@ -85,7 +112,11 @@ const struct dialect_kind jes2_kind = {
 	    .shows_results = true,
 	    .takes_tags = true,
 	    .lists_halves = true,
-	    .resumes_first = true },
+	    .resumes_first = true,
+	    .print_classes = "A",
+	    .punch_classes = "BK",
+	    .central = "LOCAL",
+	    .central_printer = "PRT1" },
 	.spell = jes2_spell,
 	.judge = jes2_judge,
 };

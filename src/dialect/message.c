@@ -112,6 +112,10 @@ parse_classes(const struct dialect *dialect, struct message *message)
 		if (dialect_match(
 			dialect, PHRASE_CLASSES, message->text, &match)) {
 			message->kind = MESSAGE_CLASSES;
+			if (strstr(message->text, " S=Y ") != NULL)
+				message->separators = SEPARATORS_ON;
+			else if (strstr(message->text, " S=N ") != NULL)
+				message->separators = SEPARATORS_OFF;
 			match_text(
 			    &match, FIELD_WORD, message->classes, CLASSES_SIZE);
 		}

@@ -150,6 +150,7 @@ const struct dialect_kind nos_kind = {
 	.foreign = true,
 	.traits = { .runs_jobs = true,
 	    .names_outputs = true,
+	    .receipts_end = true,
 	    .decks = DECKS_ANY },
 	.spell = spell,
 	.judge = judge,

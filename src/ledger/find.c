@@ -1,0 +1,132 @@
+/*
+ * The number of a try whose receipt was lost.  The host has that try, or has
+ * sent its listing.  So if only one job of its name is unknown to us, among
+ * those that the host shows and those whose listings are waiting, that is it.
+ */
+#include <stdlib.h>
+#include <strings.h>
+
+#include <hasp/alloc.h>
+
+#include "rules.h"
+
+struct search {
+	uint64_t try;
+	bool heard;
+	unsigned count, number;
+};
+
+static bool
+hear(struct ledger *l, void *owner, const char *text,
+    const struct message *message)
+{
+	struct search *search = owner;
+	const struct try *try = try_find(l, search->try);
+	const struct try *holder = try_holder(l, l->host, message->job.number);
+
+	(void)text;
+	search->heard |= message->kind == MESSAGE_NOT_FOUND ||
+	    message->kind == MESSAGE_STATUS;
+	if (try == NULL || message->kind != MESSAGE_STATUS ||
+	    !try_fits(try, &message->job) ||
+	    (holder != NULL && try_fits(holder, &message->job)) ||
+	    (search->count > 0 && search->number == message->job.number))
+		return false;
+	search->count++;
+	search->number = message->job.number;
+	return false;
+}
+
+static void
+done(struct ledger *l, void *owner, enum ledger_answer answer)
+{
+	const struct search *search = owner;
+	struct try *try = try_find(l, search->try);
+
+	if (try == NULL)
+		return;
+	try->asking = false;
+	try->found.answered = answer == ANSWER_WHOLE && search->heard;
+	try->found.count = search->count;
+	try->found.number = search->number;
+	try->found.until = l->last_part;
+	if (answer == ANSWER_WHOLE || answer == ANSWER_LATE)
+		try->unanswered = search->heard ? 0 : try->unanswered + 1;
+	follow_later(l, try);
+}
+
+bool
+find_ask(struct ledger *l, struct try *try)
+{
+	static const struct asker asker = { hear, done };
+	struct search *search = xcalloc(1, sizeof(*search));
+
+	search->try = try->serial;
+	try->found.answered = false;
+	return try->asking = console_order(l,
+		   (struct order){ .kind = ORDER_FIND, .word = try->job->name },
+		   &asker, search);
+}
+
+static bool
+has_numberless_namesake(const struct ledger *l, const struct try *try)
+{
+	const struct try *other;
+
+	TRY_FOREACH(other, l, TRIES_LOOSE)
+		if (other != try && other->host == try->host && !other->gone &&
+		    strcasecmp(other->job->name, try->job->name) == 0)
+			return true;
+	return false;
+}
+
+/* Adds the numbers of the listings that may be its own.  Returns the count. */
+static unsigned
+count_numbers(const struct ledger *l, const struct try *try, unsigned *number)
+{
+	unsigned count = try->found.count;
+	const struct output *output;
+
+	OUTPUT_FOREACH(output, l, OUTPUT_WAITING) {
+		const struct job_id *id = &output->id.job;
+		const struct try *holder = try_holder(l, try->host, id->number);
+
+		if (output->owner != NULL || *id->name == '\0' ||
+		    id->number == 0 || (count > 0 && id->number == *number) ||
+		    (holder != NULL && try_fits(holder, id)) ||
+		    !proof_may_have_made(l, try, output))
+			continue;
+		count++;
+		*number = id->number;
+	}
+	return count;
+}
+
+static void
+conclude(struct ledger *l, struct try *try)
+{
+	unsigned number = try->found.number;
+	unsigned count = count_numbers(l, try, &number);
+
+	try->found.answered = false;
+	/* On a shared host a namesake is as likely to be anybody's. */
+	if (count == 1 && number != 0 && !try->blind && !l->options.shared &&
+	    !has_numberless_namesake(l, try)) {
+		number_give(l, try, try->host, number);
+		follow_now(l, try);
+	}
+	if (try->found.count == 0)
+		try_gone(l, try, try->found.until);
+}
+
+void
+find_run(struct ledger *l)
+{
+	struct try *try, *next;
+
+	TAILQ_FOREACH_SAFE(
+	    try, &l->tries[TRIES_LOOSE], links[TRIES_LOOSE], next)
+		if (try->found.answered && try->number == 0 &&
+		    try->found.until <= outputs_read_through(l))
+			conclude(l, try);
+}

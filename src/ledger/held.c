@@ -1,0 +1,332 @@
+/* Output that the host keeps back: why it does, and how to get it. */
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#include <hasp/alloc.h>
+
+#include "rules.h"
+
+/* How long the printers idle before output is taken not to be coming. */
+#define HELD_PACES 3
+#define SHARED_PACES 10
+
+/* Every JES2 lets a printer take this many classes. */
+#define FEWEST_CLASSES 3
+
+/* While nothing has been printed since, the device is presumably halted. */
+static bool
+is_stopped(const struct ledger *l)
+{
+	return l->stoppage.text != NULL &&
+	    l->stoppage.printed_at == l->printed_at;
+}
+
+void
+held_stoppage(struct ledger *l, const struct message *message)
+{
+	struct try *try = try_holder(l, l->host, message->job.number);
+	char more[ORDER_SIZE] = "";
+
+	if (message->kind == MESSAGE_PAUSED)
+		dialect_spell(l->options.dialect,
+		    (struct order){ ORDER_UNPAUSE, 0, message->device, NULL },
+		    more);
+	free(l->stoppage.text);
+	l->stoppage.text = xasprintf(
+	    "%s %s%s; the operator starts it with: rjestat -c%s '%s'%s%s%s",
+	    message->device,
+	    message->kind == MESSAGE_PAUSED ? "has paused" :
+					      "is waiting for forms ",
+	    message->form, l->options.line, message->command,
+	    *more != '\0' ? ", and '" : "", more,
+	    *more != '\0' ? "' ends its pausing" : "");
+	l->stoppage.printed_at = l->printed_at;
+	if (try != NULL && !try->half && job_at_host(try->job))
+		job_note(l, try->job, "%s", l->stoppage.text);
+	/* A shared device has an operator of its own, who sees this anyway. */
+	if (try != NULL || !l->options.shared)
+		act_say(l, LEDGER_ALERT, "%s", l->stoppage.text);
+}
+
+bool
+held_wants_count(struct ledger *l, const struct try *try)
+{
+	if (try->queued_at == 0 || !can_spell(l, ORDER_COUNT_HELD))
+		return false;
+	if (try->resting)
+		return true;
+	if (job_final(try->job) && !try->half && l->bare_printers == 0 &&
+	    l->naming != NAMING_BARE && !job_watched(try->job))
+		return false;
+	return l->now >= try->queued_at + paces(l, 1) / 2;
+}
+
+/* As long as the host has as many data sets, it has sent none of them. */
+void
+held_counted(struct ledger *l, struct try *try, const struct sets *held,
+    const struct sets *ready, uint64_t asked)
+{
+	if (try->counted && held->count == try->held_sets.count &&
+	    ready->count == try->ready_sets.count) {
+		try->rest_to = asked;
+	} else {
+		try->rest_from = try->rest_to = l->last_part;
+		try->resting = false;
+	}
+	try->counted = held->count + ready->count > 0;
+	try->held_sets = *held;
+	try->ready_sets = *ready;
+	l->again = true;
+}
+
+static bool
+is_routed_away(const struct ledger *l, const struct try *try)
+{
+	const char *ours = l->options.shared ? l->traits.central : l->remote;
+	size_t length = strlen(try->route);
+
+	return length > 0 && ours != NULL && *ours != '\0' &&
+	    (strncmp(ours, try->route, length) != 0 ||
+		(ours[length] != '\0' && ours[length] != '.'));
+}
+
+static void
+explain_unprinted(struct ledger *l, struct try *try)
+{
+	const char *classes = try->ready_sets.classes;
+	char text[ORDER_SIZE];
+
+	dialect_spell(l->options.dialect,
+	    (struct order){
+		ORDER_SET_CLASSES, 0, l->traits.central_printer, classes },
+	    text);
+	if (l->options.shared)
+		job_note(l, try->job,
+		    "its output is in class %s, which no printer has taken; send it with `--job MSGCLASS=A`, or have the operator give a printer that class (%s), which prints everybody's",
+		    classes, text);
+	else
+		job_note(l, try->job,
+		    "its output is in class %s, which this remote does not print, or on other forms, or the device is stopped; try `rjestat --release %s`, or send it with `--job MSGCLASS=A`",
+		    classes, try->job->id);
+}
+
+static void
+declare_held(struct ledger *l, struct try *try)
+{
+	struct job *job = try->job;
+
+	try->resting = true;
+	l->again = true;
+	if (try->half || job->state != JOB_SENT)
+		return;
+	job->retrieve = false;
+	job->in_pieces |= try->held_sets.count > 0 || !try->counted;
+	job_move(l, job, JOB_OUTPUT_HELD);
+	if (try->held_sets.count > 0)
+		job_note(l, job,
+		    "its output is held in class %s; `rjestat --release %s` fetches it, as `send --wait --release` would have",
+		    try->held_sets.classes, job->id);
+	else if (is_routed_away(l, try))
+		job_note(l, job,
+		    "its output%s%s is routed to %s; take the routing out of the deck to have it here",
+		    try->counted ? " in class " : "", try->ready_sets.classes,
+		    try->route);
+	else if (try->counted)
+		explain_unprinted(l, try);
+	else
+		job_note(l, job,
+		    "it is in a held class, or in a class or on forms that this remote does not print, or the printer is stopped");
+	job_tell(l, job, WEIGHT_READY, "%s has output held at the host: %s",
+	    job_title(l, job).text, json_string_value(job->note));
+}
+
+static uint64_t *
+serial_of(const struct try *try)
+{
+	uint64_t *serial = xcalloc(1, sizeof(*serial));
+
+	*serial = try->serial;
+	return serial;
+}
+
+static void
+released(struct ledger *l, void *owner, enum ledger_answer answer)
+{
+	struct try *try = try_find(l, *(const uint64_t *)owner);
+
+	if (try == NULL)
+		return;
+	try->ordering = try->counted = false;
+	if (answer == ANSWER_WHOLE || answer == ANSWER_LATE)
+		strlcpy(try->job->freed, try->held_sets.classes,
+		    sizeof(try->job->freed));
+	try->held_sets = (struct sets){ .count = 0 };
+	job_changed(l, try->job);
+	follow(l, try);
+}
+
+static bool
+release(struct ledger *l, struct try *try)
+{
+	static const struct asker asker = { NULL, released };
+
+	if (try->held_sets.count == 0 || *try->job->freed != '\0')
+		return false;
+	try->job->in_pieces = true;
+	job_note(l, try->job, "releasing its output in class %s",
+	    try->held_sets.classes);
+	return try->ordering = console_order(l,
+		   (struct order){
+		       .kind = ORDER_RELEASE, .number = try->number },
+		   &asker, serial_of(try));
+}
+
+static bool
+printer_shown(struct ledger *l, void *owner, const char *text,
+    const struct message *message)
+{
+	const char *own = message->classes;
+	char *wanted = l->loan.classes;
+
+	(void)owner;
+	(void)text;
+	if (message->kind != MESSAGE_CLASSES || *l->lent != '\0' ||
+	    wanted[strspn(wanted, own)] == '\0')
+		return false;
+	if (strlen(own) + strlen(wanted) <= FEWEST_CLASSES)
+		strlcat(wanted, own, sizeof(l->loan.classes));
+	strlcpy(l->lent, own, sizeof(l->lent));
+	l->line_unwritten = true;
+	l->loan.mark = mark_records(l, true);
+	return false;
+}
+
+static void
+loan_ordered(struct ledger *l, void *owner, enum ledger_answer answer)
+{
+	struct try *try = try_find(l, l->loan.try);
+
+	(void)owner;
+	(void)answer;
+	l->loan.ordering = false;
+	l->printed_at = l->now;
+	if (try != NULL)
+		follow(l, try);
+}
+
+/*
+ * Released output keeps its class, so our printer is given that class for a
+ * while.  A shared printer never is: it would print everybody's.
+ */
+static bool
+borrow(struct ledger *l, struct try *try)
+{
+	static const struct asker asker = { printer_shown, loan_ordered };
+	const char *class = doc_text(try->job->ticket, "msgclass");
+	size_t n = 0;
+
+	if (try->borrowed || l->options.shared || is_routed_away(l, try))
+		return false;
+	try->borrowed = true;
+	memset(l->loan.classes, 0, sizeof(l->loan.classes));
+	for (const char *p = try->ready_sets.classes; *p != '\0'; p++)
+		if (*p == *class || strchr(l->traits.punch_classes, *p) == NULL)
+			l->loan.classes[n++] = *p;
+	l->loan.try = try->serial;
+	return l->loan.ordering = n > 0 &&
+	    console_order(l,
+		(struct order){ .kind = ORDER_SHOW_PRINTER, .word = l->remote },
+		&asker, NULL);
+}
+
+static void
+loan_returned(struct ledger *l, void *owner, enum ledger_answer answer)
+{
+	loan_ordered(l, owner, answer);
+	if (answer == ANSWER_WHOLE || answer == ANSWER_LATE) {
+		*l->lent = '\0';
+		l->line_unwritten = true;
+	}
+}
+
+void
+held_run(struct ledger *l)
+{
+	static const struct asker lending = { NULL, loan_ordered };
+	static const struct asker returning = { NULL, loan_returned };
+	const struct try *try = try_find(l, l->loan.try);
+	struct order order = { ORDER_LEND_PRINTER, 0, l->remote, l->lent };
+
+	if (*l->lent == '\0' || l->loan.ordering || !is_up(l) ||
+	    !is_stored(l, l->loan.mark))
+		return;
+	if (l->loan.mark != 0) {
+		order.classes = l->loan.classes;
+		l->loan.ordering = console_order(l, order, &lending, NULL);
+		l->loan.mark = 0;
+	} else if (try == NULL || try->gone || has_idled(l, HELD_PACES)) {
+		l->loan.ordering = console_order(l, order, &returning, NULL);
+	}
+}
+
+/* On a shared printer, output in a class that it prints may only be behind. */
+static bool
+is_in_turn(const struct ledger *l, const struct try *try)
+{
+	const char *printed = *l->options.printed_classes != '\0' ?
+	    l->options.printed_classes :
+	    l->traits.print_classes;
+
+	if (!l->options.shared || is_routed_away(l, try))
+		return false;
+	return strpbrk(try->ready_sets.classes, printed) != NULL ||
+	    strpbrk(try->ready_sets.classes, l->traits.punch_classes) != NULL;
+}
+
+static bool
+has_rested(struct ledger *l, const struct try *try)
+{
+	bool unsure = l->options.shared && *l->options.printed_classes == '\0';
+	unsigned count = unsure ? SHARED_PACES : HELD_PACES;
+
+	if (try->counted && try->ready_sets.count == 0)
+		return true;
+	return *l->lent == '\0' && !l->loan.ordering &&
+	    (l->options.shared || has_idled(l, count)) &&
+	    l->now >= try->queued_at + paces(l, count - 1);
+}
+
+static bool
+is_being_filed(const struct job *job)
+{
+	const struct output *output;
+
+	TAILQ_FOREACH(output, &job->pending, sibling)
+		if (output->state > OUTPUT_PIECE || output->id.end_banner)
+			return true;
+	return job->suspected > 0;
+}
+
+/* The host has just said that the try's output is queued. */
+void
+held_judge(struct ledger *l, struct try *try)
+{
+	struct job *job = try->job;
+	bool ours = !try->half && job->state == JOB_SENT;
+
+	if (try->resting || try->ordering || (ours && is_being_filed(job)))
+		return;
+	if (ours && job->retrieve && try->counted &&
+	    (release(l, try) ||
+		(*l->lent == '\0' && !l->loan.ordering && borrow(l, try))))
+		return;
+	if (ours && is_stopped(l) && try->held_sets.count == 0)
+		job_note(l, job, "%s", l->stoppage.text);
+	else if (ours && is_in_turn(l, try))
+		job_note(l, job,
+		    "its output in class %s is waiting for a printer or punch",
+		    try->ready_sets.classes);
+	else if (has_rested(l, try))
+		declare_held(l, try);
+}
