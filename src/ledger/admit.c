@@ -189,7 +189,7 @@ set_blocker(struct ledger *l, struct try *try)
 	if (blocker == l->blocker)
 		return;
 	l->blocker = blocker;
-	if (try != NULL && try->ask_at > l->now + paces(l, 1))
+	if (try != NULL)
 		follow(l, try);
 	if (next != NULL)
 		job_progress(l, next);

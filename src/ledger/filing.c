@@ -299,7 +299,8 @@ has_the_result(const struct job *job, const struct output *output)
 	if (!json_is_object(json_object_get(report_of(output), "result")))
 		return false;
 	if (job->result != NULL)
-		return job->in_pieces && doc_is(job->result, "kind", "unknown");
+		return doc_is(job->result, "kind", "unknown") &&
+		    (job->in_pieces || job->copies > 1);
 	return *class == '\0' || output->id.class == 0 ||
 	    output->id.class == *class || output->id.punched >= 0 ||
 	    output->id.deleted;

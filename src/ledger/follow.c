@@ -64,7 +64,7 @@ follow(struct ledger *l, struct try *try)
 {
 	try->retries = 0;
 	try->ask_interval = paces(l, 1);
-	if (try->ask_at != 0 && wants_following(l, try))
+	if (try->ask_at > l->now + try->ask_interval && wants_following(l, try))
 		try_ask_at(l, try, l->now + try->ask_interval);
 }
 

@@ -49,7 +49,7 @@ view_job(const struct ledger *l, const struct job *job)
 	char deck[SPOOL_NAME_SIZE];
 
 	return json_pack(
-	    "{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:b, s:I, s:I, s:I, s:I, s:o, s:O?, s:o, s:O*}",
+	    "{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:b, s:I, s:I, s:I, s:I, s:o, s:O?, s:o, s:O*, s:O*}",
 	    "id", job->id, "deck", spool_name(deck, "xmit", job->deck_number),
 	    "line", l->options.line, "owner", doc_text(job->ticket, "login"),
 	    "name", job->name, "programmer",
@@ -63,7 +63,8 @@ view_job(const struct ledger *l, const struct job *job)
 		    job->cards_sent),
 	    "lines", (json_int_t)job->lines, "note", note_of(l, job), "result",
 	    job->result, "outputs", json_copy(job->outputs), "incomplete",
-	    doubt != NULL ? doubt : job->shortfall);
+	    doubt != NULL ? doubt : job->shortfall, "codepage",
+	    json_object_get(job->ticket, "codepage"));
 }
 
 json_t *

@@ -142,7 +142,8 @@ test_printer_spaced_forward() {
 at_the_punch() {
 	halt_at halt-punch=150 B
 	echo "$1" >console
-	wait "$SENDER"
+	wait "$SENDER" && fail 'it passed for whole'
+	same 6 $?
 }
 
 test_punch_cancelled() {
