@@ -22,6 +22,7 @@ SYSTEM_PACKAGES = libbsd-overlay libmd
 SYSTEM_LIBS = -Wl,--as-needed
 else ifeq ($(SYSTEM),Darwin)
 SYSTEM_PACKAGES = libbsd-overlay libmd
+SYSTEM_FLAGS = -include xlocale.h
 SYSTEM_LIBS = -Wl,-dead_strip_dylibs -liconv
 else ifeq ($(SYSTEM),OpenBSD)
 SYSTEM_FLAGS = -I/usr/local/include
