@@ -43,3 +43,17 @@ stand_ins() {
 	chmod +x bin/*
 	PATH=$WORK/bin:$PATH
 }
+
+export PRINTER='stream pr1 { device = prt00e.txt }'
+
+# line_to SETTING...: a hercules line.
+line_to() {
+	configure "tcp://127.0.0.1:$PORT" 'protocol = hercules' "$@"
+}
+
+# finds FAULT [OPTION...]: that one, and no other.
+finds() {
+	exits 1 haspctl check "${@:2}"
+	has out "^FAULT +$1"
+	has out '^Line A has 1 fault\.$'
+}

@@ -49,6 +49,16 @@ test_punch_without_separators() {
 	has out 'cure .*NOSEP off R1.PU1'
 }
 
+test_stock_tk4() {
+	remarks 'the remote in use is RMT2' --system tk4- --remote RMT2
+	has out '^note +no console: RMT2'
+}
+
+test_cures_name_the_remote_in_use() {
+	diagnoses 'narrow printer.* 120 columns' 'R4.PR1 PRWIDTH=132' \
+		--system tk4- --remote RMT4 --print-width 120
+}
+
 # With no ruler to measure, the separator must tell.
 test_width_by_the_separator() {
 	echo 'NO RULER' >canned
