@@ -40,6 +40,21 @@ test_through_docker() {
 	passes_whole
 }
 
+test_through_a_container_with_no_perl() {
+	local tool
+	command -v socat >/dev/null || skip 'socat is not installed'
+	stand_ins
+	start_mvsce
+	mkdir tools
+	for tool in sh cat env dirname tail socat; do
+		ln -s "$(command -v $tool)" tools
+	done
+	sed -i.old "s|&& exec|\&\& PATH=$WORK/tools exec|" bin/docker
+	exits 0 haspctl setup --docker mvs .
+	has hasp.conf 'exec -i mvs socat '
+	passes_whole
+}
+
 test_through_ssh() {
 	stand_ins
 	start_mvsce

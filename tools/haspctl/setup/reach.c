@@ -44,7 +44,7 @@ static const struct relay relays[] = {
 		"vec($r, fileno $s, 1) = 1; exit 75 if select $r, undef, undef, .1; "
 		"print $s $_ or die $! while sysread STDIN, $_, 65536; "
 		"shutdown $s, 1; defined sysread $s, $_, 1 or die $!") },
-	{ "socat", "socat -t 86400 - TCP:", ':', NULL },
+	{ "socat", "socat - TCP:", ':', "socat -t 86400 - TCP:" },
 	{ "busybox", "busybox nc ", ' ', NULL },
 	{ "nc", "nc -N ", ' ', NULL },
 };
