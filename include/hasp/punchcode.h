@@ -30,8 +30,15 @@ int punchcode_load(struct punchcode *, const char *name, struct error *);
  */
 size_t punchcode_reread(const struct punchcode *, uint8_t *card, size_t);
 
-/* Of a column in a file: two bytes of six rows, or twelve atop a short word. */
-#define COLBIN_LAYOUTS "ibm, simh"
+/*
+ * Of a column in a file: two bytes of six rows; twelve atop a short word; or
+ * two frames of a seven-track tape, with a mark on each card's first.
+ */
+#define COLBIN_LAYOUTS "ibm, simh, cbn"
+#define CBN_RECORD_MARK 0x80
+
+/* The low six bits, under one that makes their parity odd. */
+uint8_t cbn_frame(unsigned rows);
 
 /* A column of a column-binary record; past its length there are no holes. */
 unsigned column_get(const uint8_t *card, size_t length, size_t column);

@@ -7,17 +7,27 @@
 
 struct colbin {
 	struct punchcode code;
-	bool simh;
+	bool simh, cbn;
+	size_t column; /* on this card */
 };
 
 static void
 punch_column(struct writer *writer, unsigned holes)
 {
-	const struct colbin *colbin = writer->state;
-	const uint8_t ibm[] = { (uint8_t)(holes >> 6), holes & 0x3f };
-	const uint8_t simh[] = { (uint8_t)(holes << 4), (uint8_t)(holes >> 4) };
+	struct colbin *colbin = writer->state;
+	uint8_t bytes[] = { (uint8_t)(holes >> 6), holes & 0x3f };
 
-	writer_write(writer, colbin->simh ? simh : ibm, 2);
+	if (colbin->simh) {
+		bytes[0] = (uint8_t)(holes << 4);
+		bytes[1] = (uint8_t)(holes >> 4);
+	} else if (colbin->cbn) {
+		bytes[0] = cbn_frame(bytes[0]);
+		bytes[1] = cbn_frame(bytes[1]);
+		if (colbin->column == 0)
+			bytes[0] |= CBN_RECORD_MARK;
+	}
+	colbin->column = (colbin->column + 1) % CARD_COLUMNS;
+	writer_write(writer, bytes, sizeof(bytes));
 }
 
 static void
@@ -64,6 +74,7 @@ colbin_open(struct writer *writer)
 	struct error error;
 
 	colbin->simh = spec_is(&writer->spec, "layout", "simh");
+	colbin->cbn = spec_is(&writer->spec, "layout", "cbn");
 	if (punchcode_load(&colbin->code, name, &error) == -1)
 		writer_fail(writer, EINVAL, "%s", error.text);
 }

@@ -1,9 +1,11 @@
 /*
  * AWS tape images, as Hercules has them.  A block is one or more chunks, each
  * behind six bytes: its length and that of the chunk before, low byte first,
- * and two of flags.
+ * and two of flags.  In a HET image the chunks of a block may hold it compressed.
  */
+#include <bzlib.h>
 #include <string.h>
+#include <zlib.h>
 
 #include "tapes.h"
 
@@ -12,10 +14,14 @@
 #define FLAG_MARK 0x40
 #define FLAG_LAST 0x20
 #define FLAG_COMPRESSED 0x03
+#define SECOND_FLAG_ZLIB 0x80 /* Bus-Tech's way of saying it */
+
+enum method { METHOD_NONE, METHOD_ZLIB, METHOD_BZIP2, METHOD_UNKNOWN };
 
 struct chunk {
 	size_t length, previous;
 	unsigned flags;
+	enum method method;
 };
 
 static const char *
@@ -27,8 +33,8 @@ chunk_fault(const struct tape *tape, const struct chunk *chunk, bool first)
 	if (unknown != 0 ||
 	    (first && !(chunk->flags & (FLAG_FIRST | FLAG_MARK))))
 		return "not the header of an AWS block";
-	if (chunk->flags & FLAG_COMPRESSED)
-		return "the block is compressed; expand the image with hetupd -d";
+	if (chunk->method == METHOD_UNKNOWN)
+		return "the block is compressed in an unknown way";
 	if (!first && (chunk->flags & (FLAG_FIRST | FLAG_MARK)))
 		return "the block before this has no last chunk";
 	if (tape->previous != 0 && chunk->previous != tape->previous)
@@ -45,6 +51,7 @@ read_chunk(struct tape *tape, struct chunk *chunk, struct error *error)
 {
 	struct input *input = tape->input;
 	const uint8_t *p = input_need(input, HEADER_SIZE, "a header", error);
+	enum method before = chunk->method;
 	const char *fault;
 
 	if (p == NULL)
@@ -52,7 +59,13 @@ read_chunk(struct tape *tape, struct chunk *chunk, struct error *error)
 	chunk->length = (size_t)(p[0] | p[1] << 8);
 	chunk->previous = (size_t)(p[2] | p[3] << 8);
 	chunk->flags = p[4];
-	if ((fault = chunk_fault(tape, chunk, tape->length == 0)) != NULL)
+	chunk->method = (enum method)(p[4] & FLAG_COMPRESSED);
+	if (chunk->method == METHOD_NONE && (p[5] & SECOND_FLAG_ZLIB))
+		chunk->method = METHOD_ZLIB;
+	fault = chunk_fault(tape, chunk, tape->length == 0);
+	if (fault == NULL && tape->length > 0 && chunk->method != before)
+		fault = "the chunks of a block are compressed in different ways";
+	if (fault != NULL)
 		return input_refuse(
 		    input, input->offset - HEADER_SIZE, error, "%s", fault);
 	if ((p = input_need(input, chunk->length, "a block", error)) == NULL)
@@ -61,6 +74,22 @@ read_chunk(struct tape *tape, struct chunk *chunk, struct error *error)
 	tape->length += chunk->length;
 	tape->previous = chunk->length;
 	return 0;
+}
+
+/* The block's length; 0 if it is damaged or too long. */
+static size_t
+expand(struct tape *tape, enum method method)
+{
+	uLongf inflated = sizeof(tape->block);
+	unsigned length = sizeof(tape->block);
+
+	memcpy(tape->packed, tape->block, tape->length);
+	if (method == METHOD_ZLIB)
+		return uncompress(tape->block, &inflated, tape->packed,
+			   tape->length) == Z_OK ? inflated : 0;
+	return BZ2_bzBuffToBuffDecompress((char *)tape->block, &length,
+		   (char *)tape->packed, (unsigned)tape->length, 0, 0) == BZ_OK ?
+	    length : 0;
 }
 
 static enum tape_event
@@ -75,7 +104,15 @@ aws_read(struct tape *tape, struct error *error)
 	while (!(chunk.flags & (FLAG_MARK | FLAG_LAST)))
 		if (read_chunk(tape, &chunk, error) == -1)
 			return TAPE_FAILED;
-	return chunk.flags & FLAG_MARK ? TAPE_MARK : TAPE_BLOCK;
+	if (chunk.flags & FLAG_MARK)
+		return TAPE_MARK;
+	if (chunk.method == METHOD_NONE ||
+	    (tape->length = expand(tape, chunk.method)) > 0)
+		return TAPE_BLOCK;
+	input_refuse(tape->input, tape->start, error,
+	    "the compressed block is damaged, or holds more than %d bytes",
+	    TAPE_MAX_BLOCK);
+	return TAPE_FAILED;
 }
 
 static size_t

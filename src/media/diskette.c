@@ -27,6 +27,10 @@ enum {
 	LABEL_SIZE = 80
 };
 
+/* The error map lists the sectors whose records were moved to this data set. */
+#define MOVED_RECORDS "ERRORSET"
+enum { MAP_FORM = 23, MAP_ENTRIES = 24, MAP_END = 72 };
+
 struct dataset {
 	char name[NAME_LENGTH + 1];
 	const char *fault; /* what is wrong with its label, or NULL */
@@ -58,7 +62,8 @@ read_label(const struct source *source, const struct sector *sector,
 
 		text[i] = (char)(c > '~' ? '?' : c < ' ' ? ' ' : c);
 	}
-	return sector->state == SECTOR_GOOD && memcmp(text, type, 4) == 0;
+	return sector->state == SECTOR_GOOD && !sector->control &&
+	    memcmp(text, type, 4) == 0;
 }
 
 /* Five digits, after any blanks; or -1. */
@@ -122,6 +127,10 @@ diskette_open(struct source *source, struct error *error)
 		const struct sector *sector = &disk->sectors[i];
 		struct dataset *set = &disk->sets[disk->count];
 
+		if (sector->state == SECTOR_BAD && !sector->control)
+			source_warn(source,
+			    "the label in sector %zu was read with an error, "
+			    "so a data set may be missing", i + 1);
 		if (!read_label(source, sector, "HDR1", text))
 			continue;
 		parse_label(set, text);
@@ -167,7 +176,7 @@ find_dataset(const struct diskette *disk, const char *name)
 		if (name != NULL && strcasecmp(set->name, name) == 0)
 			return set;
 		if (name != NULL ||
-		    ((set->end == set->start || set->bypassed) &&
+		    ((set->end == set->start || set->bypassed || strcmp(set->name, MOVED_RECORDS) == 0) &&
 			disk->count > 1))
 			continue;
 		if (found != NULL)
@@ -221,29 +230,113 @@ make_record(struct source *source, const struct sector *sector,
 	return 1;
 }
 
+/* The sector that an entry of the error map names, or -1. */
+static int
+map_entry(const struct sector *map, const char *text, size_t at)
+{
+	const uint8_t *binary = map->data + at;
+
+	if (text[MAP_FORM] == 'C')
+		return address_at(text + at + 1);
+	if (binary[2] != 0 || binary[3] < 1 || binary[3] > TRACK_SECTORS)
+		return -1;
+	return binary[1] * TRACK_SECTORS + binary[3] - 1;
+}
+
+/* Where a sector's record was moved to, or -1.  The two lists run in step. */
+static int
+find_moved(const struct source *source, int from)
+{
+	const struct diskette *disk = source->state;
+	const struct sector *map = &disk->sectors[ERROR_MAP_SECTOR];
+	const struct dataset *moved = find_dataset(disk, MOVED_RECORDS);
+	char text[LABEL_SIZE];
+	size_t width;
+
+	if (moved == NULL || moved->fault != NULL ||
+	    !read_label(source, map, "ERMA", text) ||
+	    (text[MAP_FORM] != 'B' && text[MAP_FORM] != 'C'))
+		return -1;
+	width = text[MAP_FORM] == 'B' ? 4 : 6;
+	for (size_t at = MAP_ENTRIES; at < MAP_END; at += width) {
+		int to = moved->start + (int)((at - MAP_ENTRIES) / width);
+
+		if (map_entry(map, text, at) == from && to < moved->end)
+			return to;
+	}
+	return -1;
+}
+
+/* What a control record starts with, in either code. */
+static bool
+is_marked(const struct source *source, const struct sector *sector, char with)
+{
+	const struct diskette *disk = source->state;
+
+	return sector->control &&
+	    sector->data[0] ==
+	    (disk->chosen->ascii ?
+		    with :
+		    source->options.codepage->latin1[(uint8_t)with]);
+}
+
+static int
+refuse_sector(
+    const struct source *source, int at, const char *why, struct error *error)
+{
+	const struct diskette *disk = source->state;
+
+	return input_refuse(&source->input, disk->sectors[at].offset, error,
+	    "track %d, sector %d %s", at / TRACK_SECTORS,
+	    at % TRACK_SECTORS + 1, why);
+}
+
+/*
+ * 0 if the sector holds no record.  D marks one that was deleted, and F a bad
+ * sector that was stepped over; neither need be readable past its mark.  A full
+ * stop marks a bad sector whose record is elsewhere.
+ */
+static int
+read_sector(
+    struct source *source, int at, struct record *record, struct error *error)
+{
+	const struct diskette *disk = source->state;
+	const struct sector *sector = &disk->sectors[at];
+
+	if (is_marked(source, sector, 'D') || is_marked(source, sector, 'F'))
+		return 0;
+	if (is_marked(source, sector, '.')) {
+		int to = find_moved(source, at);
+
+		if (to == -1 || disk->sectors[to].control)
+			return refuse_sector(source, at, "was relocated, and "
+			    "the diskette does not show where to", error);
+		sector = &disk->sectors[at = to];
+	}
+	source->start = sector->offset;
+	if (sector->state != SECTOR_GOOD)
+		return refuse_sector(source, at,
+		    sector->state == SECTOR_BAD ? "was read with an error" :
+						  "is missing", error);
+	if (!sector->control)
+		return make_record(source, sector, record, error);
+	source_warn(source, "track %d, sector %d has an unknown control "
+	    "mark, and was passed over", at / TRACK_SECTORS, at % TRACK_SECTORS + 1);
+	return 0;
+}
+
 static int
 diskette_next(struct source *source, struct record *record, struct error *error)
 {
 	struct diskette *disk = source->state;
+	int result = 0;
 
 	if (disk->chosen == NULL && choose(source, error) == -1)
 		return -1;
-	while (disk->chosen != NULL && disk->next < disk->chosen->end) {
-		int at = disk->next++;
-		const struct sector *sector = &disk->sectors[at];
-
-		source->start = sector->offset;
-		if (sector->state == SECTOR_GOOD)
-			return make_record(source, sector, record, error);
-		if (sector->state != SECTOR_DELETED)
-			return input_refuse(&source->input, sector->offset,
-			    error, "track %d, sector %d %s", at / TRACK_SECTORS,
-			    at % TRACK_SECTORS + 1,
-			    sector->state == SECTOR_BAD ?
-				"was read with an error" :
-				"is missing");
-	}
-	return 0;
+	while (result == 0 && disk->chosen != NULL &&
+	    disk->next < disk->chosen->end)
+		result = read_sector(source, disk->next++, record, error);
+	return result;
 }
 
 static int

@@ -170,6 +170,13 @@ column_set(uint8_t *card, size_t column, unsigned holes)
 	card[2 * column + 1] = (uint8_t)(EBCDIC_BLANK | (holes & SIX_ROWS));
 }
 
+uint8_t
+cbn_frame(unsigned rows)
+{
+	rows &= SIX_ROWS;
+	return (uint8_t)(__builtin_parity(rows) ? rows : rows | 0x40);
+}
+
 const char *
 holes_name(unsigned holes, char name[HOLES_NAME_SIZE])
 {

@@ -65,9 +65,8 @@ read_imd_sector(struct sector *sector, struct input *input, struct error *error)
 		return -1;
 	for (size_t i = 0; i < SECTOR_SIZE; i++)
 		sector->data[i] = p[type & IMD_FILLED ? 0 : i];
-	sector->state = type & IMD_DELETED ? SECTOR_DELETED : SECTOR_GOOD;
-	if (type & IMD_ERROR)
-		sector->state = SECTOR_BAD;
+	sector->state = type & IMD_ERROR ? SECTOR_BAD : SECTOR_GOOD;
+	sector->control = (type & IMD_DELETED) != 0;
 	return 0;
 }
 

@@ -22,7 +22,7 @@ static const struct medium {
 	{ "raw", &raw_source, { ".raw" } },
 	{ "pnch", &pnch_source, { ".pnch" } },
 	{ "ebcdic", &ebcdic_source, { ".ebc", ".ebcdic" } },
-	{ "colbin", &colbin_source, { ".colbin" } },
+	{ "colbin", &colbin_source, { ".colbin", ".cbn" } },
 	{ "aws", &tape_source, { ".aws", ".awstape", ".het" } },
 	{ "tap", &tape_source, { ".tap" } },
 	{ "3740", &diskette_source, { ".3740", ".img", ".dsk" } },

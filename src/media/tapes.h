@@ -18,6 +18,7 @@ struct tape {
 	bool in_file;	 /* a block has been read, and no mark since */
 	size_t length;
 	uint8_t block[TAPE_MAX_BLOCK];
+	uint8_t packed[TAPE_MAX_BLOCK]; /* for the layout's own use */
 };
 
 struct tape_layout {

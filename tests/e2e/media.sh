@@ -80,6 +80,31 @@ test_a_damaged_image_queues_nothing() {
 	same '' "$(compgen -G "$SPOOL/xmit*" || true)"
 }
 
+test_compressed_tapes() {
+	local method
+	command -v hetupd >/dev/null || skip 'hetupd is not installed'
+	seq -f 'CARD %g' 50 >cards
+	haspconv cards plain.aws
+	for method in -z -b; do
+		hetupd "$method" plain.aws "packed$method.het" >/dev/null 2>&1
+		! cmp -s plain.aws "packed$method.het" || fail "$method compressed nothing"
+		haspconv "packed$method.het" | diff cards -
+		haspconv "packed$method.het" copy.aws
+		cmp plain.aws copy.aws
+	done
+}
+
+test_a_labelled_tape_with_an_empty_data_set() {
+	local tape=$TOP/tests/fuzz/seeds/source/labelled
+	tail -c +2 "$tape" >sl.aws
+	haspconv -l sl.aws >out
+	has out '^ +1 EMPTY.DATA +2 +0 FB +80$'
+	has out '^ +2 PRECIOUS.DATA +5 +1 FB +80$'
+	start_line
+	head_of TAPE | send --wait - sl.aws >out
+	same "$(seq -f 'CARD %g' 0 9)" "$(tail -n 10 out | tr -d '\f')"
+}
+
 test_an_object_deck_comes_back_exactly() {
 	start_line 'punch = ebcdic'
 	# With blank cards and a lace of its own, which are not the host's.

@@ -9,6 +9,7 @@
 
 #include <hasp/alloc.h>
 #include <hasp/punchcode.h>
+#include <hasp/tape.h>
 
 #include "../support/images.h"
 
@@ -34,6 +35,20 @@ assert_refused(
 
 	if (strstr(text, why) == NULL)
 		fail_msg("\"%s\" is not in \"%s\"", why, text);
+}
+
+static void
+assert_warned(
+    const char *format, const void *data, size_t size, const char *why)
+{
+	const struct image *image =
+	    image_read(format, STREAM_READER, data, size);
+
+	assert_string_equal(image->error.text, "");
+	if (why == NULL)
+		assert_string_equal(image->warning.text, "");
+	else if (strstr(image->warning.text, why) == NULL)
+		fail_msg("\"%s\" is not in \"%s\"", why, image->warning.text);
 }
 
 static void
@@ -66,7 +81,7 @@ static void
 every_byte_survives_each_format(void **state)
 {
 	static const char *const formats[] = { "pnch", "ebcdic", "colbin",
-		"colbin,layout=simh", "raw", "aws", "tap", "tap,code=ascii" };
+		"colbin,layout=simh", "colbin,layout=cbn", "raw", "aws", "tap", "tap,code=ascii" };
 	char cards[1024], *end = cards;
 
 	(void)state;
@@ -184,6 +199,44 @@ unreadable_holes_go_as_column_binary(void **state)
 	assert_refused("colbin", card, sizeof(card), "offset 6: 00 80 is not");
 }
 
+static void
+marked_cards_have_odd_parity(void **state)
+{
+	uint8_t card[161] = { 0xe4 };
+
+	(void)state;
+	memset(card + 1, 0x40, sizeof(card) - 1);
+	assert_punches("colbin,layout=cbn", "80 A\n", card, 160);
+	assert_cards("colbin", card, 160, "80 A\n");
+	assert_refused("colbin,layout=simh", card, 160, "try layout=cbn");
+	assert_refused("colbin", card, 161, "a record mark is missing");
+	assert_warned("colbin", card, 100, "may be cut short");
+	card[5] = 0;
+	assert_refused("colbin", card, 160, "offset 5: 00 has the wrong parity");
+	assert_cards("colbin", BYTES("\xe4\x40\xc0\x40\x80"), "80 A\n80\n");
+	assert_cards("colbin,file=2", BYTES("\xe4\x40\x8f\xe2\x40"), "80 B\n");
+}
+
+static void
+an_end_of_file_card_ends_the_deck(void **state)
+{
+	uint8_t deck[3][160] = { { 0x24 }, { 0, 0x0f }, { 0x22 } };
+
+	(void)state;
+	assert_cards("colbin", deck, sizeof(deck), "80 A\n");
+	assert_warned("colbin", deck, sizeof(deck), "after an end-of-file card");
+	assert_warned("colbin", deck, 2 * sizeof(*deck), NULL);
+	assert_cards("colbin,file=2", deck, sizeof(deck), "80 B\n");
+	assert_cards("colbin,all", deck, sizeof(deck), "80 A\n80 B\n");
+	assert_refused("colbin,file=3", deck, sizeof(deck), "no file 3");
+	assert_cards(
+	    "colbin,binary", deck, sizeof(deck), "90 #64\n90 #40 4F\n90 #62\n");
+	deck[1][2] = 0x24;
+	assert_cards("colbin,punch=026", deck, sizeof(deck), "80 A\n");
+	assert_cards(
+	    "colbin", deck, sizeof(deck), "80 A\n90 #40 4F 64\n80 B\n");
+}
+
 #define TAP(byte) "\1\0\0\0" byte "\0\1\0\0\0"
 #define TAP_MARK "\0\0\0\0"
 
@@ -199,8 +252,15 @@ tapes_are_read_by_file_and_record(void **state)
 	    image_read("tap", 0, BYTES(tape))->warning.text, "");
 	assert_cards("tap,file=2", BYTES(tape), "80 B\n80 C\n");
 	assert_cards("tap,file=2,record=2", BYTES(tape), "80 C\n");
-	assert_cards("tap,all", BYTES(tape), "80 A\n80 B\n80 C\n");
-	assert_refused("tap,file=3", BYTES(tape), "ends after file 2");
+	assert_cards("tap,all", BYTES(tape), "80 A\n80 B\n80 C\n80 D\n");
+	assert_warned("tap,all", BYTES(tape), "follows two marks");
+	assert_cards("tap,file=3", BYTES(tape), "");
+	assert_cards("tap,file=4", BYTES(tape), "80 D\n");
+	assert_refused("tap,file=5", BYTES(tape), "ends after file 4");
+	assert_refused("tap,file=2", BYTES(TAP("\xc1") TAP_MARK TAP_MARK),
+	    "ends after file 1");
+	assert_warned("tap,all", BYTES(TAP("\xc1") TAP_MARK TAP_MARK "junk"),
+	    "at offset 18, is damaged");
 	assert_cards("tap,length=1", BYTES("\2\0\0\0\xc1\xc2\2\0\0\0" TAP_MARK),
 	    "80 A\n80 B\n");
 }
@@ -217,7 +277,9 @@ damaged_tapes_are_refused(void **state)
 	assert_refused("tap", BYTES("\2\0"), "cut short");
 	assert_refused(
 	    "aws", BYTES("\2\0\0\0\xa0\0A"), "offset 6: a block is cut");
-	assert_refused("aws", BYTES("\1\0\0\0\xa1\0A"), "compressed");
+	assert_refused("aws", BYTES("\1\0\0\0\xa1\0A"), "block is damaged");
+	assert_refused("aws", BYTES("\1\0\0\0\xa2\0A"), "block is damaged");
+	assert_refused("aws", BYTES("\1\0\0\0\xa3\0A"), "unknown way");
 	assert_refused("aws", BYTES("\1\0\0\0\xa0\0A\0\0\2\0\x40\0"),
 	    "offset 7: the header has the wrong length");
 	assert_refused(
@@ -225,6 +287,137 @@ damaged_tapes_are_refused(void **state)
 	assert_cards("aws",
 	    BYTES("\1\0\0\0\x80\0\xc1\1\0\1\0\x20\0\xc2\0\0\1\0\x40\0"),
 	    "80 AB\n");
+}
+
+/* A labelled tape is made here, a file at a time. */
+static struct {
+	uint8_t bytes[4096];
+	struct tape_position at;
+	bool ascii;
+} reel;
+
+#define REEL reel.bytes, (size_t)reel.at.offset
+
+static void
+add_block(const void *block, size_t length)
+{
+	tape_encode(tape_layout("aws"), &reel.at, block, length,
+	    reel.bytes + reel.at.offset);
+}
+
+static void
+add_label(const char *text)
+{
+	char padded[81];
+	uint8_t label[80];
+	struct error error;
+
+	snprintf(padded, sizeof(padded), "%-80s", text);
+	codepage_from_utf8(image_codepage(), padded, label, 80, &error);
+	add_block(reel.ascii ? (const void *)padded : label, 80);
+}
+
+static void
+new_reel(bool ascii)
+{
+	memset(&reel, 0, sizeof(reel));
+	reel.ascii = ascii;
+	add_label("VOL1TAPE01");
+}
+
+/* `type` is HDR, EOF or EOV. */
+static void
+add_labels(const char *type, const char *name, char format, unsigned blocks)
+{
+	char text[81];
+
+	if (type[0] == 'E')
+		add_block(NULL, 0);
+	snprintf(text, sizeof(text), "%s1%-50s%06u", type, name, blocks);
+	add_label(text);
+	snprintf(text, sizeof(text), "%s2%c0080000002", type, format);
+	add_label(text);
+	add_block(NULL, 0);
+}
+
+static void
+add_dataset(const char *name, char format, const char *block, size_t length)
+{
+	add_labels("HDR", name, format, 0);
+	if (length > 0)
+		add_block(block, length);
+	add_labels("EOF", name, format, length > 0);
+}
+
+static void
+labels_choose_a_data_set(void **state)
+{
+	(void)state;
+	new_reel(false);
+	add_dataset("EMPTY", 'F', BYTES(""));
+	add_dataset("FIRST", 'F', BYTES("\xc1\xc1\xc2\xc2"));
+	assert_warned("aws", REEL, NULL);
+	add_dataset("ITH.A.LONGER.NAME", 'U', BYTES("\xc3\xc3\xc3"));
+	add_block(NULL, 0);
+	assert_cards("aws", REEL, "80 AA\n80 BB\n");
+	assert_warned("aws", REEL, "only FIRST was read");
+	assert_cards("aws,dataset=empty", REEL, "");
+	assert_cards("aws,dataset=ONE.WITH.A.LONGER.NAME", REEL, "80 CCC\n");
+	assert_cards("aws,dataset=3", REEL, "80 CCC\n");
+	assert_cards("aws,all", REEL, "80 AA\n80 BB\n80 CCC\n");
+	assert_warned("aws,all", REEL, NULL);
+	assert_cards("aws,file=5", REEL, "80 AA\n80 BB\n");
+	assert_cards("aws,length=4", REEL, "80 AABB\n");
+	assert_memory_equal(
+	    image_read("aws,file=1", 0, REEL)->data, "80 VOL1TAPE01\n", 14);
+	assert_refused("aws,dataset=X", REEL, "it holds EMPTY, FIRST, ITH.");
+	assert_refused("aws,dataset=X,file=2", REEL, "exclude each other");
+	assert_refused("tap,dataset=X", BYTES(TAP("\xc1") TAP_MARK),
+	    "it holds none with a label");
+}
+
+static void
+a_data_set_that_is_not_whole_says_so(void **state)
+{
+	struct tape_position data_end;
+
+	(void)state;
+	new_reel(false);
+	add_labels("HDR", "PART", 'F', 0);
+	add_block(BYTES("\xc1\xc1"));
+	data_end = reel.at;
+	add_block(NULL, 0);
+	assert_warned("aws", REEL, "PART has no trailer label");
+	reel.at = data_end;
+	add_labels("EOF", "PART", 'F', 2);
+	assert_refused("aws", REEL, "PART has 1 blocks, which its trailer");
+	reel.at = data_end;
+	add_labels("EOV", "PART", 'F', 1);
+	assert_warned("aws", REEL, "PART has parts on other tapes");
+	reel.at = data_end;
+	add_labels("EOF", "PART", 'F', 1);
+	add_block(BYTES("\xc2"));
+	add_block(NULL, 0);
+	assert_warned("aws,all", REEL, "file 4 has no label and was not read");
+}
+
+static void
+records_may_vary_in_length(void **state)
+{
+	(void)state;
+	new_reel(false);
+	add_labels("HDR", "SPANNED", 'V', 0);
+	add_block(BYTES("\0\16\0\0\0\5\0\0\xc1\0\5\1\0\xc2"));
+	add_block(BYTES("\0\12\0\0\0\6\2\0\xc3\xc4"));
+	add_labels("EOF", "SPANNED", 'V', 2);
+	add_dataset("CUT", 'V', BYTES("\0\11\0\0\0\5\1\0\xc1"));
+	add_dataset("LONG", 'V', BYTES("\0\11\0\0\0\6\0\0\xc1"));
+	assert_cards("aws", REEL, "80 A\n80 BCD\n");
+	assert_refused("aws,dataset=CUT", REEL, "the last record has no end");
+	assert_refused("aws,dataset=LONG", REEL, "does not fit its block");
+	new_reel(true);
+	add_dataset("ANSI", 'D', BYTES("0005A00040006BC^^^"));
+	assert_cards("aws", REEL, "80 A\n80\n80 BC\n");
 }
 
 static void
@@ -309,6 +502,58 @@ imagedisk_keeps_the_state_of_sectors(void **state)
 	assert_refused("3740", image, size - 1, "track 1, sector 2 is missing");
 }
 
+/* Tracks 0 and 1 as ImageDisk has them, with track 1's second sector of a type. */
+static size_t
+imagedisk(uint8_t *image, uint8_t type)
+{
+	uint8_t *end = (uint8_t *)stpcpy((char *)image, "IMD 1.18\x1a");
+
+	for (uint8_t track = 0; track < 2; track++) {
+		memcpy(end, (const uint8_t[]){ 0, track, 0, 26, 0 }, 5);
+		end += 5;
+		for (uint8_t i = 0; i < 26; i++)
+			*end++ = i + 1;
+		for (size_t i = 0; i < 26; i++, end += 128) {
+			*end++ = track == 1 && i == 1 ? type : 1;
+			memcpy(end, disk[track][i], 128);
+		}
+	}
+	return (size_t)(end - image);
+}
+
+static void
+control_records_say_where_a_record_is(void **state)
+{
+	enum { CONTROL = 3, CONTROL_WITH_ERROR = 7 };
+	uint8_t image[8192];
+	size_t size;
+
+	(void)state;
+	memset(disk, 0, sizeof(disk));
+	label(8, "JOB", "01001 01010", "01004");
+	fill_sector(disk[1][0], "ONE");
+	fill_sector(disk[1][1], "F");
+	fill_sector(disk[1][2], "THREE");
+	size = imagedisk(image, CONTROL_WITH_ERROR);
+	assert_cards("imd", image, size, "80 ONE\n80 THREE\n");
+	fill_sector(disk[1][1], "?");
+	imagedisk(image, CONTROL);
+	assert_warned("imd", image, size, "sector 2 has an unknown control mark");
+	fill_sector(disk[1][1], ".");
+	imagedisk(image, CONTROL);
+	assert_refused("imd", image, size, "track 1, sector 2 was relocated");
+
+	label(9, "ERRORSET", "01020 01026", "01022");
+	fill_sector(disk[1][20], "TWO");
+	fill_sector(disk[0][4], "ERMAP                 DC 05001 01002");
+	imagedisk(image, CONTROL_WITH_ERROR);
+	assert_cards("imd", image, size, "80 ONE\n80 TWO\n80 THREE\n");
+	fill_sector(disk[0][4], "ERMAP                 DB");
+	memcpy(disk[0][4] + 24, "\0\5\0\1\0\1\0\2", 8);
+	imagedisk(image, CONTROL);
+	assert_cards("imd", image, size, "80 ONE\n80 TWO\n80 THREE\n");
+}
+
 int
 main(void)
 {
@@ -321,11 +566,17 @@ main(void)
 		cmocka_unit_test(ebcdic_has_the_holes_of_its_chart),
 		cmocka_unit_test(keypunches_differ),
 		cmocka_unit_test(unreadable_holes_go_as_column_binary),
+		cmocka_unit_test(marked_cards_have_odd_parity),
+		cmocka_unit_test(an_end_of_file_card_ends_the_deck),
 		cmocka_unit_test(tapes_are_read_by_file_and_record),
 		cmocka_unit_test(damaged_tapes_are_refused),
+		cmocka_unit_test(labels_choose_a_data_set),
+		cmocka_unit_test(a_data_set_that_is_not_whole_says_so),
+		cmocka_unit_test(records_may_vary_in_length),
 		cmocka_unit_test(seven_tracks_are_external_bcd),
 		cmocka_unit_test(diskettes_are_read_by_data_set),
 		cmocka_unit_test(imagedisk_keeps_the_state_of_sectors),
+		cmocka_unit_test(control_records_say_where_a_record_is),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
