@@ -129,6 +129,8 @@ static const struct setting {
 	    .flag = &options.no_print_separators },
 	{ "no-punch-separators", NULL, "send no lace cards",
 	    .flag = &options.no_punch_separators },
+	{ "strict-nosep", NULL, "print no messages without separators",
+	    .flag = &options.strict_nosep },
 	{ "no-account-room", NULL, "take no room from the accounting field",
 	    .flag = &options.no_account_room },
 	{ "resume-last", NULL, "send other jobs' output before a cut one",

@@ -13,6 +13,8 @@ suits(const struct printer *p, const struct job *job, size_t index)
 	    job->sending[index] ||
 	    job->r.route[o->queue != QUEUE_PRINT][0] != '\0')
 		return false;
+	if (job->r.number == JOB_MESSAGES)
+		return p->separators || !options.strict_nosep;
 	return o->bare ||
 	    (strchr(p->classes, o->class) != NULL &&
 		(p->automatic || strcmp(p->forms, o->forms) == 0));

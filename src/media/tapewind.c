@@ -35,7 +35,8 @@ enum tape_event
 tape_advance(struct source *source, struct error *error)
 {
 	struct tape_source *state = source->state;
-	enum tape_event event = tape_read(&state->tape, error);
+	struct error cause;
+	enum tape_event event = tape_read(&state->tape, &cause);
 	bool first = state->labels.phase == PHASE_START;
 
 	state->at = 0;
@@ -46,6 +47,8 @@ tape_advance(struct source *source, struct error *error)
 		    state->tape.start);
 		return TAPE_END;
 	}
+	if (event == TAPE_FAILED)
+		*error = cause;
 	if (event <= TAPE_END)
 		return event;
 	state->file += state->marks > 0;

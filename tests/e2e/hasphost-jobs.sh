@@ -108,9 +108,26 @@ test_conditions() {
 		'//G EXEC PGM=IEFBR14,COND=EVEN' \
 		'//H EXEC PGM=IEFBR14,COND=((8,LE),ONLY)'
 	same 'A C G H' "$(awk '/IEF142I/ { print $3 }' out | xargs)"
+	has out 'IEF202I T D - STEP WAS NOT RUN BECAUSE OF COND = ONLY'
 	has out 'IEF472I T E - COMPLETION CODE - SYSTEM=0C7'
 	job 3 '//S EXEC PGM=IEBGENER'
 	has out 'COND CODE 0012'
+}
+
+test_packed_fields() {
+	begin
+	job 0 '//S EXEC PGM=IEBGENER' '//SYSUT2 DD SYSOUT=A' '//SYSUT1 DD *' 4123 \
+		'//SYSIN DD *' ' GENERATE MAXFLDS=2' ' RECORD FIELD=(1,1,ZP,2),FIELD=(1,2,,1)'
+	has out $'^\f1\\|$'
+}
+
+test_bad_job_parameters() {
+	begin
+	for wrong in FOO=1 ROOM=12345 COPIES=X SYSAFF=IND NOLOG=1; do
+		job 5 "/*JOBPARM $wrong" '//S EXEC PGM=IEFBR14'
+		has out 'INVALID /\*JOBPARM CARD'
+	done
+	lacks host.log HASP373
 }
 
 test_long_listing() {

@@ -67,7 +67,7 @@ test_hold_release_and_cancel() {
 	answers "\$C'SECOND'" SECOND
 	eventually grep -q 'HASP250 SECOND' host.log
 	answers '$CJ3,P' THIRD
-	answers '$AJ1' FIRST
+	answers '$AJ1' 'FIRST +RELEASED'
 	logged 'HASP250 FIRST'
 	answers '$DJ1-3' 'NOT FOUND'
 	same FIRST "$(awk '/HASP373/ { print $5 }' host.log)"
@@ -91,6 +91,103 @@ test_held_output() {
 	lacks host.log HASP150
 	answers '$OJ1' KEPT
 	eventually test -f prnt-KEPT-1.txt
+}
+
+# stranger <CARDS: reads jobs on the central reader.
+stranger() {
+	cat >stranger.jcl
+	echo "read $PWD/stranger.jcl" >console
+}
+
+# central COMMAND PATTERN: with no station, which would act on its own.
+central() {
+	echo "$1" >console
+	logged "$2"
+}
+
+test_data_sets_are_held_one_by_one() {
+	start_host --operator console --held-classes HX --discarded-classes Z --class-limit 2
+	stranger <<-E
+		//MIXED JOB MSGCLASS=H
+		//A EXEC PGM=HASPLIST,PARM=2
+		//SYSUT2 DD SYSOUT=X
+		//B EXEC PGM=HASPLIST,PARM=2
+		//SYSUT2 DD SYSOUT=A,HOLD=YES
+		//C EXEC PGM=HASPLIST,PARM=2
+		//SYSUT2 DD SYSOUT=Z
+		//PLAIN JOB MSGCLASS=A
+		/*JOBPARM COPIES=2
+		//A EXEC PGM=HASPLIST,PARM=2
+		//SYSUT2 DD SYSOUT=X
+	E
+	logged 'HASP395 PLAIN'
+	central '$LJ1,H' 'MIXED +HELD A=  1 H=  3 X=  1$'
+	central '$LJ1' 'MIXED +NO READY DATA SETS'
+	central '$LJ2' 'PLAIN +READY A= 2 X= 2$'
+	central '$OJ1,Q=X;LJ1' 'MIXED +READY X= 1$'
+	central '$OJ1,Q=H,C;LJ1,H' 'MIXED +HELD A=  1$'
+	central '$TR1.PR1,Q=AHX' 'Q=AHX +INVALID OPERAND'
+	central '$PJ1' 'HASP250 MIXED'
+}
+
+test_a_printing_job_stops_only_if_purged() {
+	begin --fault halt-print=50 --fault halt-print=100
+	printf '//LONG JOB\n//S EXEC PGM=HASPLIST,PARM=500\n//SYSUT2 DD SYSOUT=A\n' | stranger
+	logged 'FAULT halt-print'
+	central '$CJ1' 'LONG +ON R1.PR1 +PRIO .. HOST'
+	echo '$SR1.PR1' >console
+	eventually has_faults 2
+	central '$CJ1,P' 'HASP250 LONG'
+	eventually grep -rq 'LINE 0040' "$SPOOL/job"
+	! grep -rq 'LINE 0500' "$SPOOL/job" || fail "it printed to its end"
+}
+
+has_faults() {
+	[ "$(grep -c FAULT host.log)" = "$1" ]
+}
+
+test_a_job_runs_again() {
+	start_host --operator console --initiators 2
+	printf '//%s JOB\n//S EXEC PGM=HASPWAIT,PARM=%s\n' SLOW 600000 SLOW 0 QUICK 0 | stranger
+	logged 'HASP395 QUICK'
+	central '$DJ2' 'JOB +2 .*SLOW +AWAITING EXECUTION'
+	central '$EJ1;CJ1' 'HASP398 SLOW +QUEUED FOR RE-EXECUTION'
+	central '$CJ1' 'JOB +2 .HASP395'
+	same 2 "$(grep -c 'JOB  *1 .HASP373' host.log)"
+}
+
+test_the_remote_reaches_only_its_own_jobs() {
+	begin
+	printf '//AWAY JOB\n/*ROUTE PRINT LOCAL\n/*ROUTE PUNCH LOCAL\n' | stranger
+	central '$DJ1' 'AWAY'
+	answers '$DJ1' 'NOT FOUND'
+	answers '$TJ1,S=ANY' 'INVALID COMMAND'
+	central '$RPRT,J=J1,D=R1' 'HASP150 AWAY +ON R1.PR1'
+}
+
+test_cold_start_and_chosen_numbers() {
+	start_host --operator console --first-job 5
+	echo '//OLD JOB TYPRUN=HOLD' | stranger
+	logged 'JOB +5 .HASP101 OLD'
+	echo cold >console
+	central '$DJ5' 'NOT FOUND'
+	echo '//NEW JOB' | stranger
+	logged 'JOB +5 .HASP100 NEW'
+	echo 'number 77' >console
+	echo '//CHOSEN JOB' | stranger
+	logged 'JOB +77 .HASP100 CHOSEN'
+}
+
+# The spool holds job 1 waiting and job 2's output, as release 1.0 left them.
+test_a_spool_of_release_1_0() {
+	tar -xzf "$TOP/tests/e2e/hasphost-spool-1.0.tar.gz"
+	begin
+	central '$AJ1' 'HASP250 WAITS'
+	logged 'HASP250 RAN'
+	eventually grep -rq 'WAITING DATA' "$SPOOL/job"
+	eventually grep -rq 'PRINTED DATA' "$SPOOL/job"
+	echo '//NEXT JOB' | stranger
+	logged 'JOB +3 .HASP100 NEXT'
 }
 
 test_forms() {
