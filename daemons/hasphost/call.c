@@ -114,8 +114,8 @@ printers_idle(void)
 void
 call_end(struct call *call)
 {
-	if (!call_is_dedicated() || call->link == NULL ||
-	    call->ended || (printers_idle() && units.readers[0].job == NULL)) {
+	if (!call_is_dedicated() || call->link == NULL || call->ended ||
+	    (printers_idle() && units.readers[0].job == NULL)) {
 		call_hang_up(call);
 		return;
 	}

@@ -13,7 +13,7 @@ struct call {
 	struct link *link; /* on a dedicated line, it may outlast its caller */
 	bool over;	   /* hang up now */
 	bool ended;	   /* and by the host's own choice, not by a drop */
-	bool unanswered; /* hang up once the frame in hand is taken */
+	bool unanswered;   /* hang up once the frame in hand is taken */
 	bool last_frame;   /* hang up after the next frame */
 	bool signing_off;  /* start no more output */
 	bool signoff_sent;

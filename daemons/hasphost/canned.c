@@ -128,13 +128,14 @@ strip_separators(char *text)
 static void
 renumber(char *text, unsigned number)
 {
-	char *at = search(text, "(JOB|STC|TSU) [ 0-9]{3}[0-9]");
+	char *at = search(text, "(JOB|STC|TSU)( [ 0-9]{3}|[0-9]{4})[0-9]");
 	char former[JOB_COLUMNS + 1], own[FIELD_SIZE];
 
 	if (at == NULL)
 		return;
 	snprintf(former, sizeof(former), "%.*s", JOB_COLUMNS, at);
-	snprintf(own, sizeof(own), "JOB %4u", number);
+	snprintf(
+	    own, sizeof(own), at[3] == ' ' ? "JOB %4u" : "JOB%05u", number);
 	for (; at != NULL; at = strstr(at + JOB_COLUMNS, former))
 		memcpy(at, own, JOB_COLUMNS);
 }

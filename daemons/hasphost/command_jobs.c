@@ -158,8 +158,9 @@ take_option(struct order *o, const char *item)
 {
 	char verb = o->command->verb;
 
-	if (strchr("OP", verb) != NULL && operand_named(item, "Q", o->classes))
-		return true;
+	if (strchr("OP", verb) != NULL && text_starts(item, "Q="))
+		return operand_named(item, "Q", o->classes) &&
+		    o->classes[0] != '\0';
 	if (verb == 'T')
 		return operand_named(item, "S", o->affinity) &&
 		    jecl_affinity(&(struct job_record){ 0 }, o->affinity);

@@ -28,7 +28,8 @@ struct options {
 	const char *print_classes, *punch_classes;
 	bool dedicated, wire, bytewise, tick, busy, drained, opaque, no_console,
 	    no_compress, tabs;
-	bool no_separators, no_print_separators, no_punch_separators, strict_nosep;
+	bool no_separators, no_print_separators, no_punch_separators,
+	    strict_nosep;
 	bool no_punch, auto_forms, fcb_load, hasp2, resume_last;
 
 	/* Hercules' devices, in place of the line. */

@@ -1,7 +1,8 @@
 /*
  * AWS tape images, as Hercules has them.  A block is one or more chunks, each
  * behind six bytes: its length and that of the chunk before, low byte first,
- * and two of flags.  In a HET image the chunks of a block may hold it compressed.
+ * and two of flags.  In a HET image the chunks of a block may hold it
+ * compressed.
  */
 #include <bzlib.h>
 #include <string.h>
@@ -64,7 +65,8 @@ read_chunk(struct tape *tape, struct chunk *chunk, struct error *error)
 		chunk->method = METHOD_ZLIB;
 	fault = chunk_fault(tape, chunk, tape->length == 0);
 	if (fault == NULL && tape->length > 0 && chunk->method != before)
-		fault = "the chunks of a block are compressed in different ways";
+		fault =
+		    "the chunks of a block are compressed in different ways";
 	if (fault != NULL)
 		return input_refuse(
 		    input, input->offset - HEADER_SIZE, error, "%s", fault);
@@ -86,10 +88,14 @@ expand(struct tape *tape, enum method method)
 	memcpy(tape->packed, tape->block, tape->length);
 	if (method == METHOD_ZLIB)
 		return uncompress(tape->block, &inflated, tape->packed,
-			   tape->length) == Z_OK ? inflated : 0;
+			   tape->length) == Z_OK ?
+		    inflated :
+		    0;
 	return BZ2_bzBuffToBuffDecompress((char *)tape->block, &length,
-		   (char *)tape->packed, (unsigned)tape->length, 0, 0) == BZ_OK ?
-	    length : 0;
+		   (char *)tape->packed, (unsigned)tape->length, 0,
+		   0) == BZ_OK ?
+	    length :
+	    0;
 }
 
 static enum tape_event

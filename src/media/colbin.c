@@ -44,7 +44,8 @@ read_plain(struct source *source, uint16_t *holes, struct error *error)
 			    source->start + 2 * i, error,
 			    "%02X %02X is not a column in the %s layout%s",
 			    image[2 * i], image[2 * i + 1], state->layout,
-			    image[0] & CBN_RECORD_MARK ? "; try layout=cbn" : "");
+			    image[0] & CBN_RECORD_MARK ? "; try layout=cbn" :
+							 "");
 		holes[i] = (uint16_t)column;
 	}
 	return (enum image)result;
@@ -69,16 +70,20 @@ read_marked(struct source *source, uint16_t *holes, struct error *error)
 	if (there == 1 && image[0] == CBN_RECORD_MARK)
 		return IMAGE_END;
 	if (!(image[0] & CBN_RECORD_MARK) || size > COLBIN_SIZE)
-		return (enum image)input_refuse(input, source->start, error,
-		    "a record mark is missing");
+		return (enum image)input_refuse(
+		    input, source->start, error, "a record mark is missing");
 	if (size < COLBIN_SIZE && size == (size_t)there)
-		source_warn(source, "the last card has only %zu of %d bytes, "
-		    "so the image may be cut short", size, COLBIN_SIZE);
+		source_warn(source,
+		    "the last card has only %zu of %d bytes, "
+		    "so the image may be cut short",
+		    size, COLBIN_SIZE);
 	for (size_t i = 0; i < size; i++) {
 		if ((image[i] & ~CBN_RECORD_MARK) != cbn_frame(image[i]))
-			return (enum image)input_refuse(input, source->start + i,
-			    error, "%02X has the wrong parity", image[i]);
-		holes[i / 2] |= (uint16_t)((image[i] & 0x3f) << (i % 2 ? 0 : 6));
+			return (enum image)input_refuse(input,
+			    source->start + i, error,
+			    "%02X has the wrong parity", image[i]);
+		holes[i / 2] |=
+		    (uint16_t)((image[i] & 0x3f) << (i % 2 ? 0 : 6));
 	}
 	return IMAGE_CARD;
 }
@@ -90,7 +95,8 @@ read_marked(struct source *source, uint16_t *holes, struct error *error)
 static bool
 ends_file(const struct source *source, const uint16_t *holes)
 {
-	bool cdc = strcmp(spec_text(&source->spec, "punch", "ebcdic"), "ebcdic") != 0;
+	bool cdc =
+	    strcmp(spec_text(&source->spec, "punch", "ebcdic"), "ebcdic") != 0;
 
 	if (holes[0] != END_OF_FILE_ROWS || spec_has(&source->spec, "binary"))
 		return false;
@@ -135,7 +141,8 @@ mention_others(struct source *source)
 	while ((image = read_image(source, holes, &ignored)) == IMAGE_MARK)
 		continue;
 	if (image != IMAGE_END)
-		source_warn(source, "the cards after an end-of-file card were "
+		source_warn(source,
+		    "the cards after an end-of-file card were "
 		    "not read; see the options file, all and binary");
 }
 

@@ -130,7 +130,8 @@ diskette_open(struct source *source, struct error *error)
 		if (sector->state == SECTOR_BAD && !sector->control)
 			source_warn(source,
 			    "the label in sector %zu was read with an error, "
-			    "so a data set may be missing", i + 1);
+			    "so a data set may be missing",
+			    i + 1);
 		if (!read_label(source, sector, "HDR1", text))
 			continue;
 		parse_label(set, text);
@@ -176,7 +177,8 @@ find_dataset(const struct diskette *disk, const char *name)
 		if (name != NULL && strcasecmp(set->name, name) == 0)
 			return set;
 		if (name != NULL ||
-		    ((set->end == set->start || set->bypassed || strcmp(set->name, MOVED_RECORDS) == 0) &&
+		    ((set->end == set->start || set->bypassed ||
+			 strcmp(set->name, MOVED_RECORDS) == 0) &&
 			disk->count > 1))
 			continue;
 		if (found != NULL)
@@ -309,19 +311,24 @@ read_sector(
 		int to = find_moved(source, at);
 
 		if (to == -1 || disk->sectors[to].control)
-			return refuse_sector(source, at, "was relocated, and "
-			    "the diskette does not show where to", error);
+			return refuse_sector(source, at,
+			    "was relocated, and "
+			    "the diskette does not show where to",
+			    error);
 		sector = &disk->sectors[at = to];
 	}
 	source->start = sector->offset;
 	if (sector->state != SECTOR_GOOD)
 		return refuse_sector(source, at,
 		    sector->state == SECTOR_BAD ? "was read with an error" :
-						  "is missing", error);
+						  "is missing",
+		    error);
 	if (!sector->control)
 		return make_record(source, sector, record, error);
-	source_warn(source, "track %d, sector %d has an unknown control "
-	    "mark, and was passed over", at / TRACK_SECTORS, at % TRACK_SECTORS + 1);
+	source_warn(source,
+	    "track %d, sector %d has an unknown control "
+	    "mark, and was passed over",
+	    at / TRACK_SECTORS, at % TRACK_SECTORS + 1);
 	return 0;
 }
 

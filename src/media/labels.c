@@ -103,7 +103,8 @@ take_header(struct labels *labels, const char *text)
 	if (is(text, "HDR1") && !labels->in_group) {
 		*set = (struct tape_dataset){ .number = set->number + 1,
 			.control = ' ',
-			.in_part = number_at(text + HDR1_VOLUME_SEQUENCE, 4) > 1 };
+			.in_part =
+			    number_at(text + HDR1_VOLUME_SEQUENCE, 4) > 1 };
 		copy_word(set->name, text + HDR1_NAME, LABEL_NAME_LENGTH);
 		labels->in_group = true;
 	} else if (is(text, "HDR2") && labels->in_group) {

@@ -10,7 +10,8 @@
 
 struct sector {
 	enum { SECTOR_MISSING, SECTOR_GOOD, SECTOR_BAD } state;
-	bool control; /* it has the deleted-data mark: its first byte says why */
+	bool
+	    control; /* it has the deleted-data mark: its first byte says why */
 	uint64_t offset; /* in the image */
 	uint8_t data[SECTOR_SIZE];
 };

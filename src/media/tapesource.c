@@ -65,11 +65,13 @@ check_block(struct source *source, struct error *error)
 		    length);
 	if (strchr("FUVD", format) == NULL)
 		return input_refuse(&source->input, state->tape.start, error,
-		    "the label's record format, %c, is not F, V, D or U", format);
+		    "the label's record format, %c, is not F, V, D or U",
+		    format);
 	return 1;
 }
 
-/* Passes what comes before the first record, and any padding behind the last. */
+/* Passes what comes before the first record, and any padding behind the last.
+ */
 static int
 enter_block(struct source *source, struct error *error)
 {
@@ -126,7 +128,8 @@ find_record(struct source *source, struct error *error)
 	return result;
 }
 
-/* The size of a record of format V or D, with its descriptor; 0 if it is bad. */
+/* The size of a record of format V or D, with its descriptor; 0 if it is bad.
+ */
 static size_t
 described_size(const struct tape_source *state)
 {
@@ -181,15 +184,16 @@ take_described(
 		if (awaited && (result = find_record(source, error)) == -1)
 			return -1;
 		if (result == 0 || state->file != file)
-			return refuse(source, "the last record has no end", error);
+			return refuse(
+			    source, "the last record has no end", error);
 		if ((size = described_size(state)) == 0)
 			return refuse(source,
 			    "a record's length does not fit its block", error);
 		if (record_format(state) == 'V')
 			flags = state->tape.block[state->at + 2];
 		if (awaited != ((flags & SEGMENT_GOES_ON) != 0))
-			return refuse(
-			    source, "a record's segments are out of order", error);
+			return refuse(source,
+			    "a record's segments are out of order", error);
 		state->at += DESCRIPTOR_SIZE;
 		result =
 		    take_bytes(source, record, size - DESCRIPTOR_SIZE, error);

@@ -125,8 +125,8 @@ choose(struct source *source, enum tape_event event)
 	if (name != NULL ? labels_match(set, name) : event == TAPE_BLOCK)
 		state->chosen = set->number;
 	else if (event == TAPE_MARK && set->number <= NAMES_SHOWN)
-		state->names = spec_list_add(
-		    state->names, set->number < NAMES_SHOWN ? set->name : "...");
+		state->names = spec_list_add(state->names,
+		    set->number < NAMES_SHOWN ? set->name : "...");
 }
 
 static void
@@ -144,7 +144,8 @@ mention_others(struct source *source)
 			    read.number, state->labels.set.number);
 			return;
 		}
-		if (name == NULL && (state->labels.phase == PHASE_DATA ||
+		if (name == NULL &&
+		    (state->labels.phase == PHASE_DATA ||
 			state->labels.phase == PHASE_UNLABELLED)) {
 			source_warn(source,
 			    "only %s was read; see the options dataset, file and all",
@@ -282,7 +283,8 @@ tape_doubt_code(struct source *source)
 	const struct tape_source *state = source->state;
 	const char *code = likely_code(&state->tape);
 
-	if (code != NULL && !spec_has(&source->spec, "code") && !state->labels.ascii)
+	if (code != NULL && !spec_has(&source->spec, "code") &&
+	    !state->labels.ascii)
 		source_warn(source,
 		    "it was read as EBCDIC, but looks as if it needs code=%s",
 		    code);

@@ -97,6 +97,14 @@ test_ascii_lace_card() {
 		--hercules-codepage default
 }
 
+# hasphost has no LINES, and only $TJ's S and $R's first three operands.
+test_held_classes() {
+	begin held-mixed
+	sed s/PGM=LINES/PGM=HASPLIST/ "$CAPTURE.deck.txt" | deck
+	send_commands
+	agree 'INVALID OPERAND|RE-ROUTED|HASP000 OK|PRT LOCAL'
+}
+
 test_discarded_class() {
 	begin ce-dummy-class-z
 	send_decks

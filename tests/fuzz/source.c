@@ -13,7 +13,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *, size_t);
 static const char *const formats[] = { "text", "asa", "raw", "pnch", "ebcdic",
 	"colbin", "colbin,layout=simh,punch=026", "aws", "aws,file=2,length=4",
 	"tap,all,asa", "tap,code=bcd,record=2", "3740", "3740,dataset=A", "ptp",
-	"ptp,parity=none", NULL, "classic", "aws,dataset=2,all", "colbin,layout=cbn,file=2" };
+	"ptp,parity=none", NULL, "classic", "aws,dataset=2,all",
+	"colbin,layout=cbn,file=2" };
 
 static void
 read_cards(struct source *source)

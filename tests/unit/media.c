@@ -81,7 +81,8 @@ static void
 every_byte_survives_each_format(void **state)
 {
 	static const char *const formats[] = { "pnch", "ebcdic", "colbin",
-		"colbin,layout=simh", "colbin,layout=cbn", "raw", "aws", "tap", "tap,code=ascii" };
+		"colbin,layout=simh", "colbin,layout=cbn", "raw", "aws", "tap",
+		"tap,code=ascii" };
 	char cards[1024], *end = cards;
 
 	(void)state;
@@ -212,7 +213,8 @@ marked_cards_have_odd_parity(void **state)
 	assert_refused("colbin", card, 161, "a record mark is missing");
 	assert_warned("colbin", card, 100, "may be cut short");
 	card[5] = 0;
-	assert_refused("colbin", card, 160, "offset 5: 00 has the wrong parity");
+	assert_refused(
+	    "colbin", card, 160, "offset 5: 00 has the wrong parity");
 	assert_cards("colbin", BYTES("\xe4\x40\xc0\x40\x80"), "80 A\n80\n");
 	assert_cards("colbin,file=2", BYTES("\xe4\x40\x8f\xe2\x40"), "80 B\n");
 }
@@ -224,7 +226,8 @@ an_end_of_file_card_ends_the_deck(void **state)
 
 	(void)state;
 	assert_cards("colbin", deck, sizeof(deck), "80 A\n");
-	assert_warned("colbin", deck, sizeof(deck), "after an end-of-file card");
+	assert_warned(
+	    "colbin", deck, sizeof(deck), "after an end-of-file card");
 	assert_warned("colbin", deck, 2 * sizeof(*deck), NULL);
 	assert_cards("colbin,file=2", deck, sizeof(deck), "80 B\n");
 	assert_cards("colbin,all", deck, sizeof(deck), "80 A\n80 B\n");
@@ -502,7 +505,8 @@ imagedisk_keeps_the_state_of_sectors(void **state)
 	assert_refused("3740", image, size - 1, "track 1, sector 2 is missing");
 }
 
-/* Tracks 0 and 1 as ImageDisk has them, with track 1's second sector of a type. */
+/* Tracks 0 and 1 as ImageDisk has them, with track 1's second sector of a type.
+ */
 static size_t
 imagedisk(uint8_t *image, uint8_t type)
 {
@@ -538,7 +542,8 @@ control_records_say_where_a_record_is(void **state)
 	assert_cards("imd", image, size, "80 ONE\n80 THREE\n");
 	fill_sector(disk[1][1], "?");
 	imagedisk(image, CONTROL);
-	assert_warned("imd", image, size, "sector 2 has an unknown control mark");
+	assert_warned(
+	    "imd", image, size, "sector 2 has an unknown control mark");
 	fill_sector(disk[1][1], ".");
 	imagedisk(image, CONTROL);
 	assert_refused("imd", image, size, "track 1, sector 2 was relocated");
