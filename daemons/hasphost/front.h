@@ -30,7 +30,7 @@ extern const struct front line_front, hercules_front;
 /* Set by a front that has no more to do. */
 extern bool front_finished;
 
-/* Listens, and writes the port's number to the file unless that is NULL. */
-int front_listen(unsigned port, const char *port_file);
+/* Listens on the wanted port or a free one, and writes which to any file. */
+int front_listen(unsigned wanted, const char *port_file);
 
 #endif

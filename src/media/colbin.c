@@ -189,7 +189,7 @@ interpret(struct source *source, const uint16_t *holes)
 static int
 colbin_next(struct source *source, struct record *record, struct error *error)
 {
-	uint16_t holes[CARD_COLUMNS];
+	uint16_t holes[CARD_COLUMNS] = { 0 };
 	char name[HOLES_NAME_SIZE];
 	const char *code = spec_text(&source->spec, "punch", NULL);
 	int result = read_holes(source, holes, error);
