@@ -14,6 +14,7 @@
 #include <hasp/alloc.h>
 #include <hasp/io.h>
 #include <hasp/process.h>
+#include <hasp/sys.h>
 
 #include "formats.h"
 
@@ -45,8 +46,8 @@ drawn_open(struct writer *writer)
 	int records[2] = { -1, -1 }, messages[2] = { -1, -1 };
 
 	/* Not read until the end, so a full pipe must not stop the writer. */
-	if (pipe2(records, O_CLOEXEC) == -1 ||
-	    pipe2(messages, O_CLOEXEC | O_NONBLOCK) == -1 ||
+	if (sys_pipe(records, SYS_BLOCKING) == -1 ||
+	    sys_pipe(messages, SYS_NONBLOCKING) == -1 ||
 	    (drawn->pid = start_converter(writer, records[0], messages[1])) ==
 		-1)
 		writer_fail(
