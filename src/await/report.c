@@ -1,6 +1,5 @@
 /* What the one who waits is told. */
 #include <errno.h>
-#include <inttypes.h>
 #include <signal.h>
 #include <stdarg.h>
 #include <stdlib.h>
@@ -41,14 +40,17 @@ report_say(struct waiting *w, const char *format, ...)
 
 /* "PAYROLL (JOB 12)", or the job's id until the host has given it a number. */
 static const char *
-title(const json_t *job)
+title(const struct waiting *w, const json_t *job)
 {
 	static char text[128];
+	char word[JOB_WORD_SIZE];
 	const char *name = doc_text(job, "name"), *id = doc_text(job, "id");
 
 	if (doc_number(job, "number") != 0)
-		snprintf(text, sizeof(text), "%s (JOB %" PRId64 ")",
-		    *name != '\0' ? name : id, doc_number(job, "number"));
+		snprintf(text, sizeof(text), "%s (%s)",
+		    *name != '\0' ? name : id,
+		    dialect_job_word(
+			w->dialect, (unsigned)doc_number(job, "number"), word));
 	else if (*name != '\0')
 		snprintf(text, sizeof(text), "%s (%s)", name, id);
 	else
@@ -111,7 +113,7 @@ report_timeout(struct waiting *w)
 	json_object_foreach(w->jobs, id, job)
 		if (!doc_flag(job, "final"))
 			report_say(
-			    w, "%s: still %s", title(job), state_words(job));
+			    w, "%s: still %s", title(w, job), state_words(job));
 	report_say(w, "timed out; " GOES_ON, selector(w), w->line->name);
 }
 
@@ -145,7 +147,7 @@ report_progress(struct waiting *w, const json_t *job)
 		return;
 	status_of_job(job, detail);
 	report_clear(w);
-	fprintf(stderr, "%.25s: %s%s%.40s", title(job), state_words(job),
+	fprintf(stderr, "%.25s: %s%s%.40s", title(w, job), state_words(job),
 	    *detail != '\0' ? ", " : "", detail);
 	w->progress_up = true;
 }
@@ -154,7 +156,7 @@ void
 report_note(struct waiting *w, const json_t *job)
 {
 	if (*doc_text(job, "note") != '\0')
-		report_say(w, "%s: %s", title(job), doc_text(job, "note"));
+		report_say(w, "%s: %s", title(w, job), doc_text(job, "note"));
 }
 
 static void
@@ -204,10 +206,10 @@ why_no_result(const struct waiting *w, const json_t *job)
 		return doc_is(result, "reason", "") ?
 		    "the job log and system messages do not say how it ended" :
 		    doc_text(result, "reason");
+	if (!host.runs_jobs)
+		return "this kind of host runs no jobs, so there is no result";
 	if (!doc_is(job, "note", ""))
 		return NULL;
-	if (!host.runs_jobs)
-		return "the host has taken the deck, and gives no result";
 	return host.shows_results ? "the host sent no listing" :
 				    "this kind of host gives no result";
 }
@@ -224,7 +226,7 @@ report_end(struct waiting *w, const json_t *job)
 	if (out != NULL) {
 		print_outcome(out, job, dialect_traits(w->dialect).runs_jobs);
 		fclose(out);
-		status_print(stderr, "%s: %s", title(job), outcome);
+		status_print(stderr, "%s: %s", title(w, job), outcome);
 		free(outcome);
 	}
 	if (verdict_of(w, job) != AWAIT_SUCCESS)

@@ -1,13 +1,13 @@
 /* A letter and its accent as one character, as code pages have them. */
-#include <uchar.h>
+#include <stdint.h>
 
 #include <hasp/alloc.h>
 #include <hasp/codepage.h>
 
 /* Unicode's compositions, for the letters in iconv's EBCDIC pages. */
 static const struct {
-	char16_t accent;
-	const char16_t *plain, *accented;
+	uint_least16_t accent;
+	const uint_least16_t *plain, *accented;
 } accents[] = {
 	{ 0x300, u"AEIOUaeiou", u"ÀÈÌÒÙàèìòù" },
 	{ 0x301, u"AEIOUYaeiouyCcLlNnRrSsZzΑΕΗΙΟΥΩϊαεηιϋουωГКгк",

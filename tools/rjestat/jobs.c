@@ -107,6 +107,7 @@ jobs_cancel(const struct session *session)
 	return status;
 }
 
+/* With --wait too, a job that has nothing to release is still waited for. */
 static int
 retrieve(const struct session *session, const struct line *line,
     const char *job, struct error *error)
@@ -114,9 +115,11 @@ retrieve(const struct session *session, const struct line *line,
 	json_t *reply = status_call(
 	    session->config, line, request_for("retrieve", job), error);
 
-	if (reply == NULL)
+	if (reply == NULL && (errno != EINVAL || !session->options.wait))
 		return -1;
-	if (!doc_is(reply, "text", ""))
+	if (reply == NULL)
+		warnx("%s", error->text);
+	else if (!doc_is(reply, "text", ""))
 		status_print(stderr, "%s", doc_text(reply, "text"));
 	json_decref(reply);
 	return 0;
