@@ -1,9 +1,3 @@
 #!/usr/bin/env bash
-# Whose output is whose, with tags.
-# shellcheck source=tests/e2e/lib.bash
-. "$(dirname "$0")/lib.bash"
-TAG=true
-# shellcheck source=tests/e2e/proof.bash
-. "$(dirname "$0")/proof.bash"
-
-run_tests "$@"
+# The same as proof.sh, on a line with tags.
+TAG=true exec "$(dirname "$0")/proof.sh" "$@"
