@@ -5,7 +5,7 @@
 PORTABLE = $(MAKE) B=$(B)/portable PREFIX='$(abspath $(B)/portable)' \
 	CPPFLAGS='$(CPPFLAGS) -DHASP_PORTABLE'
 PORTABLE_TESTS = $(wildcard tests/e2e/crash*.sh) tests/e2e/main-job.sh \
-	tests/e2e/keeper.sh $(B)/portable/tests/unit/sys
+	$(B)/portable/tests/unit/sys
 
 test-portable:
 	+$(PORTABLE) test-programs

@@ -186,26 +186,35 @@ read_message(struct head *head, const char *text)
 		result_system_message(&head->result, text);
 }
 
-/* The line before the statistics may say that the job was deleted. */
+/* A copy's cards may have the host's words, but not the space behind them. */
+static bool
+follows(const struct head *head, enum phrase phrase, unsigned space)
+{
+	return (!head->cards.copy || head->space >= space) &&
+	    is(head, phrase, head->last_line);
+}
+
+/* The lines before the statistics may say that the job was deleted, and why. */
 static bool
 read_deletion(struct head *head, const char *text)
 {
-	bool deleting = head->deleting;
+	struct identity *id = head->id;
 
-	head->deleting = is(head, PHRASE_DELETED, text) &&
-	    (!head->cards.copy || head->record->control == CONTROL_SPACE(2));
-	if (head->deleting) {
-		result_explain(&head->result, text);
+	if (is(head, PHRASE_DELETED, text)) {
+		/* Whatever the log has said before is a cause too. */
+		id->has_cause = result_has_fault(&head->result);
+		if (follows(head, PHRASE_CAUSE, 3)) {
+			result_explain(&head->result, head->last_line);
+			id->has_cause = true;
+		}
 	} else if (is(head, PHRASE_STATISTICS, text)) {
-		head->id->deleted = deleting;
-		head->id->has_cause = deleting && head->id->has_cause;
-		if (deleting)
-			result_deleted(&head->result, head->id->has_cause);
+		id->deleted = head->result.starts == 0 &&
+		    follows(head, PHRASE_DELETED, 2);
+		id->has_cause &= id->deleted;
+		if (id->deleted)
+			result_deleted(
+			    &head->result, head->last_line, id->has_cause);
 		head->section = SECTION_STATISTICS;
-	} else if (is(head, PHRASE_CAUSE, text) &&
-	    (!head->cards.copy || head->record->control == CONTROL_SPACE(3))) {
-		result_explain(&head->result, text);
-		head->id->has_cause = true;
 	} else {
 		return false;
 	}
@@ -220,9 +229,6 @@ read_log(struct head *head, const char *text)
 	const char *message = dialect_skip_columns(dialect, text, &job);
 	struct match match;
 
-	/* Whatever the log has said before a deletion is its cause. */
-	head->id->has_cause |=
-	    !head->deleting && result_has_fault(&head->result);
 	if (message == text) {
 		if (read_deletion(head, text) || read_job_card(head, text))
 			return;
@@ -237,7 +243,7 @@ read_log(struct head *head, const char *text)
 		return;
 	if (*message == '+')
 		count_echo(head, message + 1, 1);
-	else if (head->result.starts == 0 && is(head, PHRASE_DELETED, message))
+	else if (is(head, PHRASE_DELETED, message))
 		read_deletion(head, message);
 	result_log_line(&head->result, message);
 }
@@ -249,6 +255,9 @@ read_statistics(struct head *head, const char *text)
 
 	if (dialect_match(head->reading->dialect, PHRASE_PUNCHED, text, &match))
 		head->id->punched = match_number(&match, FIELD_COUNT);
+	else if (head->never_ran && head->cards.copy)
+		read_deletion(
+		    head, text); /* the last were only among its cards */
 	else if (head->never_ran && head->page_top)
 		head->section = SECTION_DONE;
 	else if (!read_job_card(head, text) &&
@@ -276,7 +285,8 @@ read_jcl(struct head *head, const char *text)
 {
 	if (is(head, PHRASE_STATEMENT, text))
 		read_statement(head, text);
-	else if (head->page_top || is(head, PHRASE_MESSAGES, text))
+	else if ((head->page_top && head->last_page_lines < PAPER_FULL_PAGE) ||
+	    is(head, PHRASE_MESSAGES, text))
 		read_message(head, text);
 }
 
@@ -325,6 +335,14 @@ turn_page(struct head *head)
 		head->section = SECTION_DONE;
 }
 
+static void
+move(struct head *head, const struct record *record)
+{
+	if (paper_turns(record))
+		turn_page(head);
+	head->space += paper_lines(record);
+}
+
 static enum listing_part
 part_in_hand(const struct head *head)
 {
@@ -357,17 +375,19 @@ head_read(struct head *head, const struct record *record)
 
 	if (head->section == SECTION_DONE || paper_setup(record))
 		return part_in_hand(head);
-	if (paper_turns(record) && before)
-		turn_page(head);
+	if (before)
+		move(head, record);
 	if (!paper_blank(record)) {
 		head->record = record;
 		read_line(head, paper_text(head->reading, record, text));
+		strlcpy(head->last_line, text, sizeof(head->last_line));
 		head->page_top = false;
+		head->space = 0;
 	}
 	part = head->page_top ? LISTING_ALL : part_in_hand(head);
 	head->page_lines++;
-	if (paper_turns(record) && !before)
-		turn_page(head);
+	if (!before)
+		move(head, record);
 	return part;
 }
 

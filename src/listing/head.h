@@ -36,11 +36,12 @@ struct head {
 
 	bool page_top;
 	unsigned page_lines, last_page_lines;
+	char last_line[PAPER_TEXT_SIZE]; /* that was not blank */
+	unsigned space;			 /* lines moved since */
 	char name[JOB_NAME_SIZE]; /* as the system messages will give it */
-	bool deleting;	/* the last line says that the job was deleted */
-	bool never_ran; /* so nothing follows the statistics */
-	bool heard;	/* a system message has been seen */
-	bool broken;	/* lines may have been lost from it */
+	bool never_ran;		  /* so nothing follows the statistics */
+	bool heard;		  /* a system message has been seen */
+	bool broken;		  /* lines may have been lost from it */
 	json_t *echoes; /* what the job wrote in the log, and how often */
 };
 

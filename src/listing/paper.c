@@ -55,12 +55,8 @@ page_is_full(struct recfile *file)
 	unsigned lines = 0;
 
 	while (lines < PAPER_FULL_PAGE &&
-	    recfile_previous(file, &record) == 1 && !paper_turns(&record)) {
-		if (record.control == CONTROL_SPACE(3))
-			lines += 3;
-		else
-			lines += record.control == CONTROL_SPACE(2) ? 2 : 1;
-	}
+	    recfile_previous(file, &record) == 1 && !paper_turns(&record))
+		lines += paper_lines(&record);
 	return lines >= PAPER_FULL_PAGE;
 }
 

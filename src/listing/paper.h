@@ -36,6 +36,15 @@ paper_turns(const struct record *record)
 	return (record->control & ~CONTROL_BEFORE) == CONTROL_SKIP(1);
 }
 
+/* How far it moves the paper; a skip counts as the most that spacing can. */
+static inline unsigned
+paper_lines(const struct record *record)
+{
+	unsigned lines = record->control & 0x1fU;
+
+	return lines < 3 ? lines : 3;
+}
+
 /* It is meant for the printer or its operator, and is not printed. */
 static inline bool
 paper_setup(const struct record *record)

@@ -72,8 +72,10 @@ result_has_fault(const struct result *result)
 }
 
 void
-result_deleted(struct result *result, bool has_cause)
+result_deleted(struct result *result, const char *text, bool has_cause)
 {
+	result_explain(result,
+	    dialect_skip_columns(result->dialect, text, &(struct job_id){ 0 }));
 	result->log.refused |= has_cause;
 	result->log.cancelled |= !has_cause;
 }

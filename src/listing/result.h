@@ -73,8 +73,8 @@ void result_explain(struct result *, const char *text);
 /* The log has a message that is not routine. */
 bool result_has_fault(const struct result *);
 
-/* The host deleted the job before it ran; with no cause, it was told to. */
-void result_deleted(struct result *, bool has_cause);
+/* The text says that it was deleted unrun; with no cause, it was cancelled. */
+void result_deleted(struct result *, const char *text, bool has_cause);
 
 /* listing.h's object; see outcome.c. */
 json_t *result_object(const struct result *, const struct extent *);

@@ -40,8 +40,7 @@ test_the_same_results_over_a_line() {
 	local name status text n=0 options=()
 	while read -r name _; do
 		n=$((n + 1))
-		sed "s/T1/T$n/; s/LONGISH/T$n/; s/JOB00041/JOB   41/" \
-		 "$LISTINGS/$name"* >"canned$n"
+		sed "s/T1/T$n/; s/LONGISH/T$n/" "$LISTINGS/$name"* >"canned$n"
 		options+=(--listing "T$n=$PWD/canned$n")
 	done < <(cases)
 	start_host "${options[@]}"

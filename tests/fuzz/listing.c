@@ -71,9 +71,17 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	uint8_t choice = size > 0 ? *data++ : 0;
 	const uint8_t *end = data + size - (size > 0);
 	int64_t records = 0;
+	enum join_tie ties[MAX_PARTS];
 	const struct join_options options = {
-		outputs_dialect(choice & 4 ? "hasp2" : "jes2"),
-		outputs_codepage(), choice & 2, choice & 8, count_down, &records
+		.dialect = outputs_dialect(choice & 4 ? "hasp2" : "jes2"),
+		.codepage = outputs_codepage(),
+		.separators = choice & 2,
+		.show = choice & 16 ? LISTING_OUTPUT : LISTING_ALL,
+		.unpaged = choice & 32,
+		.cut = choice & 8 ? CUT_AT_LIMIT : CUT_NONE,
+		.ties = ties,
+		.put = count_down,
+		.context = &records,
 	};
 	int parts[MAX_PARTS];
 	struct identity id;
@@ -82,6 +90,7 @@ LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 	size_t count = 0;
 
 	do {
+		ties[count] = (enum join_tie)((choice >> 6) * count % 3);
 		parts[count] = next_part(
 		    &data, end, choice & 1 ? PUNCH : PRINTER, &records);
 		if (listing_identify(options.dialect, options.codepage,

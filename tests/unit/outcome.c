@@ -292,6 +292,14 @@ a_scan_or_a_copy_needs_no_steps(void **state)
 			  "91 ------ JES2 JOB STATISTICS ------\n",
 	    "CC 0000");
 	assert_gives(COPY, "NO RESULT");
+#define GONE "JOB DELETED BY JES2 OR CANCELLED BY OPERATOR BEFORE EXECUTION\n"
+#define STATISTICS "81 ------ JES2 JOB STATISTICS ------\n"
+	assert_gives(COPY "81 " GONE STATISTICS STATISTICS, "CC 0000");
+	assert_gives(COPY STATISTICS "82 " GONE STATISTICS, "CANCELLED");
+	assert_gives(COPY "81 ***** A B C *****\n81 " GONE "81  \n" STATISTICS,
+	    "CANCELLED");
+	assert_gives(
+	    COPY "83 ***** A B C *****\n82 " GONE STATISTICS, "REFUSED");
 }
 
 static void
