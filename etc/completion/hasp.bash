@@ -17,7 +17,7 @@ _hasp() {
 	*:*:-*:*) choices=$("$1" --help 2>/dev/null | grep -oE -- '--[a-z][a-z-]*') ;;
 	haspctl:1:*) choices=$(_hasp_verbs) ;;
 	haspctl:2:*:setup) choices='tk4- tk5 mvsce builtin' ;;
-	send:*:--show | rjestat:*:--show) choices='output log jcl messages all none' ;;
+	*:*:--show) choices='output log jcl messages all none' ;;
 	haspctl:2:* | haspinit:* | hasphalt:* | rjestat:*) choices=$(_hasp_lines) ;;
 	send:*:?*:*) choices=$(_hasp_lines) ;;
 	haspusage:*) choices=$(compgen -u) ;;
