@@ -18,7 +18,7 @@
 struct adoption {
 	FILE *out;
 	const char *secret;
-	json_t *seen;
+	json_t *seen, *commons; /* by seal, and by deck */
 	struct spool spool;
 };
 
@@ -38,15 +38,34 @@ adopt(struct adoption *adoption, enum warrant_kind kind, const json_t *object,
 	doc_set_flag(adoption->seen, seal, true);
 }
 
+/* What a deck's jobs have in common may be in an earlier record. */
+static json_t *
+ticket_of(struct adoption *adoption, const json_t *record)
+{
+	json_t *ticket = json_object(),
+	       *own = json_object_get(record, "ticket");
+	char deck[SPOOL_NAME_SIZE];
+
+	spool_name(deck, "", (uint64_t)doc_number(record, "deck"));
+	json_object_set(
+	    adoption->commons, deck, json_object_get(record, "common"));
+	if (own != NULL)
+		json_object_update(
+		    ticket, json_object_get(adoption->commons, deck));
+	json_object_update(ticket, own);
+	return ticket;
+}
+
 static void
 adopt_record(void *adoption, const char *text, off_t offset, size_t length)
 {
 	json_t *record = json_loads(text, 0, NULL);
-	const json_t *ticket = json_object_get(record, "ticket");
+	json_t *ticket = ticket_of(adoption, record);
 	const json_t *filing = json_object_get(record, "filing");
 
 	(void)offset, (void)length;
 	adopt(adoption, WARRANT_TICKET, ticket, json_object_get(ticket, "uid"));
+	json_decref(ticket);
 	adopt(adoption, WARRANT_STAGED, json_object_get(filing, "staged"),
 	    json_object_get(filing, "uid"));
 	adopt(adoption, WARRANT_RUN, filing, json_object_get(filing, "runner"));
@@ -147,7 +166,9 @@ adopt_line(FILE *out, const char *secret, const struct config *config,
 	if (spool_look(&adoption.spool, config->spool, line->name, error) == -1)
 		return errno == ENOENT || errno == EINVAL ? 0 : -1;
 	adoption.seen = json_object();
+	adoption.commons = json_object();
 	result = adopt_spool(&adoption, assigned, error);
+	json_decref(adoption.commons);
 	json_decref(adoption.seen);
 	spool_close(&adoption.spool);
 	return result;

@@ -8,8 +8,8 @@
 #include "haspinit.h"
 
 /* Goes by way of spare numbers, as a source may be another's target. */
-static void
-arrange_fds(const int *fds, int count)
+void
+child_arrange_fds(const int *fds, int count)
 {
 	const int null = open("/dev/null", O_RDWR);
 	int spare[ROSTER_FD + 1];
@@ -33,7 +33,7 @@ child_fork(const int *fds, int count)
 	sigprocmask(SIG_SETMASK, &all, &before);
 	if ((pid = fork()) == 0) {
 		setsid();
-		arrange_fds(fds, count);
+		child_arrange_fds(fds, count);
 		for (int number = 1; number < NSIG; number++)
 			signal(number, SIG_DFL);
 	}

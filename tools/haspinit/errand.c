@@ -1,4 +1,7 @@
-/* The one thing that root is kept for: starting haspcopy as a user. */
+/*
+ * The one thing that root is kept for: starting haspcopy as a user, with a
+ * charter that limits what the daemons can have it do.
+ */
 #include <sys/stat.h>
 
 #include <errno.h>
@@ -10,6 +13,8 @@
 
 #include <hasp/account.h>
 #include <hasp/alloc.h>
+#include <hasp/delivery.h>
+#include <hasp/doc.h>
 #include <hasp/io.h>
 #include <hasp/keeper.h>
 #include <hasp/log.h>
@@ -80,18 +85,39 @@ serves_all(const struct keeper *keeper)
 	return *keeper->config->account != '\0' && getuid() == 0;
 }
 
+/* In the form of haspcopy's answers. */
+static _Noreturn void
+give_up(const struct error *error)
+{
+	json_dumpfd(json_pack("{soss}", "error", doc_string(error->text),
+			"cause", "fault"),
+	    STDIN_FILENO, JSON_COMPACT);
+	(void)io_write(STDIN_FILENO, "\n", 1);
+	_exit(1);
+}
+
 /* Users are looked up here in the child, as a name service may be slow. */
 static _Noreturn void
 run_haspcopy(const struct keeper *keeper, uid_t uid)
 {
 	struct environment environment = { .count = 0 };
+	/* The service account, whose rights the keeper borrows, needs none. */
+	const bool chartered = serves_all(keeper) && uid != geteuid();
+	struct error error;
 
+	if (chartered && charter_issue(keeper, uid, &error) == -1)
+		give_up(&error);
 	if (serves_all(keeper))
 		become(uid, &environment);
 	else
 		stay_self(&environment);
 	put(&environment, "TZ", getenv("TZ"));
-	execle(keeper->haspcopy, "haspcopy", (char *)NULL, environment.entry);
+	if (chartered)
+		execle(keeper->haspcopy, "haspcopy", CHARTER_OPTION,
+		    (char *)NULL, environment.entry);
+	else
+		execle(keeper->haspcopy, "haspcopy", (char *)NULL,
+		    environment.entry);
 	_exit(1);
 }
 

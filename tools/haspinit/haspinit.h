@@ -67,7 +67,11 @@ void errand_start(struct keeper *);
 void errand_reaped(struct keeper *, pid_t);
 void errand_kill_all(struct keeper *);
 
+/* charter.c: in a new child, becomes root and sets haspcopy's descriptors. */
+int charter_issue(const struct keeper *, uid_t, struct error *);
+
 /* child.c: forks a session leader, with default signals and these fds. */
 pid_t child_fork(const int *fds, int count);
+void child_arrange_fds(const int *fds, int count);
 
 #endif

@@ -7,7 +7,6 @@
 #include "assign.h"
 #include "station.h"
 
-#define ASSIGNED_FILE "assigned"
 #define ASSIGNED_LIMIT (1U << 20)
 
 /* Both are objects, by stream name. */
@@ -26,7 +25,8 @@ assignment(const char *folder, const char *command)
 void
 assign_load(void)
 {
-	char *text = file_read(station.spool.fd, ASSIGNED_FILE, ASSIGNED_LIMIT);
+	char *text =
+	    file_read(station.spool.fd, SPOOL_ASSIGNED, ASSIGNED_LIMIT);
 	char name[STREAM_NAME_SIZE];
 
 	json_decref(by_hand);
@@ -98,12 +98,13 @@ assign_set(uint8_t stream, const json_t *request, struct error *error)
 	json_object_del(all, stream_name(stream, name));
 	if (*folder != '\0' || *command != '\0')
 		json_object_set_new(all, name,
-		    json_pack(
-			"{s:s, s:s}", "folder", folder, "command", command));
+		    json_pack("{s:s, s:s, s:O*}", "folder", folder, "command",
+			command, "as_account",
+			json_object_get(request, "as_account")));
 	text = json_dumps(all, JSON_COMPACT);
 	json_decref(all);
 	result = text == NULL ? -1 :
-				file_replace(station.spool.fd, ASSIGNED_FILE,
+				file_replace(station.spool.fd, SPOOL_ASSIGNED,
 				    text, strlen(text), 0600);
 	if (result == -1)
 		error_errno(error, "cannot record the assignment");

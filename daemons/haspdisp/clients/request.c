@@ -114,17 +114,23 @@ serve_assign(struct client *client, json_t *request)
 	const char *name = doc_text(request, "stream");
 	const char *folder = doc_text(request, "folder");
 	const char *command = doc_text(request, "command");
+	const bool is_master = client->caller.uid == 0 ||
+	    (*station.config->account == '\0' &&
+		client->caller.uid == getuid());
 	struct error error;
 	uint8_t stream;
 
+	/* Only root's word lets haspcopy use a folder as a job's owner. */
+	json_object_del(request, "as_account");
+	if (!is_master)
+		doc_set_flag(request, "as_account", true);
 	if (!stream_parse(name, &stream))
 		client_error(client, "%s is not a stream, such as pr1", name);
 	else if (*folder != '\0' && *folder != '/')
 		client_error(client, "%s is not a full path", folder);
 	else if (*command != '\0' && STREAM_KIND(stream) == STREAM_READER)
 		client_error(client, "a reader takes a folder, not a command");
-	else if (acts_as_others(stream, request) && client->caller.uid != 0 &&
-	    client->caller.uid != getuid())
+	else if (acts_as_others(stream, request) && !is_master)
 		client_error(client,
 		    "only root may assign a command or a reader's folder, "
 		    "since those act with other users' rights");

@@ -39,7 +39,8 @@ place_user(const json_t *output)
 
 	if (json_object_get(filing, "staged") != NULL)
 		return (uid_t)doc_number(filing, "uid");
-	return ticket != NULL && doc_is(output, "route", "place") ?
+	return ticket != NULL && doc_is(output, "route", "place") &&
+		!doc_flag(assigned(output), "as_account") ?
 	    (uid_t)doc_number(ticket, "uid") :
 	    getuid();
 }
@@ -73,7 +74,6 @@ aim_for_stranger(const json_t *output, json_t *request)
 	    (*station.config->account == '\0' && user->pw_uid != getuid()))
 		return keep(output, "no job sent from here is known to own it");
 	doc_set_number(request, "uid", user->pw_uid);
-	doc_set_text(request, "directory", "");
 	json_object_set(request, "place", json_object_get(usr, "place"));
 	doc_set_flag(request, "first", doc_flag(output, "has_log"));
 	doc_set_flag(request, "opt_in", true);
