@@ -100,29 +100,30 @@ folder_beside(const char *path, const char *name)
 	return NULL;
 }
 
-/* Should this fail the deck stays, and its key keeps it from running again. */
-static void
+static bool
 set_aside_sent(const char *path)
 {
 	char *folder = folder_beside(path, "sent");
+	bool moved = false;
 
 	if (folder != NULL) {
 		char *to = xasprintf("%s%s", folder, strrchr(path, '/'));
 
-		(void)rename(path, to);
+		moved = rename(path, to) == 0;
 		free(to);
 	}
 	free(folder);
+	return moved;
 }
 
-static void
+static bool
 set_aside_refused(const char *path, const char *messages)
 {
 	char *to = xasprintf("%s.refused", path),
 	     *why = xasprintf("%s.txt", to);
+	const bool moved = rename(path, to) == 0;
 	int fd;
 
-	(void)rename(path, to);
 	unlink(why);
 	if ((fd = open(why, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) !=
 	    -1)
@@ -130,6 +131,7 @@ set_aside_refused(const char *path, const char *messages)
 	io_close(&fd);
 	free(why);
 	free(to);
+	return moved;
 }
 
 /* Reads to the end, so that send never waits, and keeps the start. */
@@ -197,10 +199,11 @@ submit(struct errand *errand, const char *path)
 	answer = others_may_write(deck) ?
 	    refuse_shared(name) :
 	    run_send(errand, deck, name, output != NULL ? output : user_home());
-	if (answer != NULL && doc_number(answer, "status") == 0)
-		set_aside_sent(path);
-	else if (answer != NULL)
-		set_aside_refused(path, doc_text(answer, "text"));
+	if (answer != NULL &&
+	    !(doc_number(answer, "status") == 0 ?
+		    set_aside_sent(path) :
+		    set_aside_refused(path, doc_text(answer, "text"))))
+		doc_set_flag(answer, "stays", true);
 	free(output);
 	close(deck);
 	return answer;

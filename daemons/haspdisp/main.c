@@ -26,6 +26,7 @@
 #include "delivery/hot.h"
 #include "delivery/sque.h"
 #include "delivery/tell.h"
+#include "journal/damage.h"
 #include "journal/intake.h"
 #include "journal/sweep.h"
 #include "offline.h"
@@ -85,6 +86,7 @@ advance(void)
 {
 	hot_run();
 	intake_run();
+	damage_run();
 	sweep_run();
 	turn_take(false);
 	pipe_run();
@@ -129,6 +131,7 @@ start(struct error *error)
 	take_descriptors();
 	loop_watch(process_catch(signals), take_signals);
 	loop_watch(KEEPER_FD, keeper_gone);
+	tell_start();
 	if (intake_listen(error) == -1 || turn_start(error) == -1 ||
 	    client_listen(request_serve, error) == -1)
 		return -1;

@@ -62,6 +62,7 @@ answer(struct client *client, json_t *request)
 {
 	struct error error;
 	int lock = lock_line(&error);
+	bool changed;
 
 	client_send(client,
 	    json_pack("{s:b}", "locked", lock == -1 && errno == EWOULDBLOCK));
@@ -71,7 +72,11 @@ answer(struct client *client, json_t *request)
 	} else {
 		describe_halt();
 		request_serve(client, request);
-		turn_take(client->once_stored != NULL);
+		changed = client->once_stored != NULL;
+		turn_take(changed);
+		/* Or queueing and cancelling could fill the disk. */
+		if (changed)
+			ledger_tidy(station.ledger);
 		turn_take(false);
 	}
 	io_close(&lock);

@@ -15,7 +15,9 @@
 #include "delivery/deliver.h"
 #include "delivery/errand.h"
 #include "delivery/tell.h"
+#include "journal/damage.h"
 #include "journal/intake.h"
+#include "journal/keyed.h"
 #include "journal/records.h"
 #include "journal/usage.h"
 #include "pipe/reading.h"
@@ -69,7 +71,8 @@ carry_out(const struct ledger_action *action)
 		records_add(body);
 		break;
 	case LEDGER_REQUEST:
-		station_request(json_incref(body));
+		if (!doc_is(body, "op", "send") || damage_spares(body))
+			station_request(json_incref(body));
 		break;
 	case LEDGER_READ:
 		reading_add(body);
@@ -103,6 +106,7 @@ carry_out(const struct ledger_action *action)
 		watch_job(action);
 		break;
 	case LEDGER_FORGOTTEN:
+		keyed_forgotten(action);
 		records_renew();
 		break;
 	case LEDGER_TELL:
@@ -160,6 +164,7 @@ turn_take(bool sync)
 	stored = records_commit(sync);
 	if (stored == 1) {
 		station_tick();
+		intake_stored();
 		work();
 		records_commit(false);
 	}
@@ -172,11 +177,13 @@ turn_take(bool sync)
 int
 turn_start(struct error *error)
 {
+	struct past past;
+
 	station_tick();
 	assign_load();
-	if (records_load(error) == -1)
+	if (records_load(&past, error) == -1 ||
+	    intake_start(&past, error) == -1)
 		return -1;
-	intake_start();
 	if (!station.offline && reading_start(error) == -1)
 		return -1;
 	ledger_start(station.ledger);

@@ -41,7 +41,8 @@
  *
  * submit: send a hot reader's file, which must be the user's.  Asked: path (a
  *   full one), inode, config, line (its name) and key.  Answered: {"status",
- *   "text"} from send, once the file has been moved out of the way.
+ *   "text"} from send, once the file has been moved out of the way; or
+ *   with "stays" if it cannot be.
  *
  * With CHARTER_OPTION it does nothing on the daemons' word alone; see
  * warrant.h. The charter has key, config, sendmail, line, and assigned: a list

@@ -27,10 +27,11 @@
 
 struct journal {
 	/* For the caller to read. */
-	struct error damage; /* why records may be missing; else "" */
-	bool unwitnessed;    /* and `mark` may be too low */
-	bool legacy;	     /* release 1.0 wrote it */
-	bool stale;	     /* nothing is added until journal_begin */
+	struct error damage;	  /* why records may be missing; else "" */
+	bool unwitnessed;	  /* and `mark` may be too low */
+	bool legacy;		  /* release 1.0 wrote it */
+	bool stale;		  /* nothing is added until journal_begin */
+	unsigned long stray_line; /* the first that is no record, or 0 */
 	off_t size;
 
 	/* The caller's to raise, and kept by the witness too. */

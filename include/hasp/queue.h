@@ -77,6 +77,9 @@ ssize_t queue_decode_card(const uint8_t *, size_t, struct record *);
  */
 uint64_t queue_last(const struct spool *);
 
+/* The highest number of a deck that is in the queue, or 0.  -1 and errno. */
+int queue_highest(const struct spool *, uint64_t *);
+
 /*
  * A deck's ticket, for the caller to release.  NULL with ENOENT if there is no
  * such deck, EWOULDBLOCK while it is being committed, EINVAL if it is damaged.

@@ -2,6 +2,8 @@
 #ifndef HASP_SPOOL_H
 #define HASP_SPOOL_H
 
+#include <sys/types.h>
+
 #include <stdint.h>
 
 #include <hasp/error.h>
@@ -11,6 +13,7 @@
 #define SPOOL_ASSIGNED "assigned" /* what haspctl assign has set */
 #define SPOOL_CONTROL "control"	  /* haspdisp's socket */
 #define SPOOL_DEAD "haspdead"	  /* the line is not running, and why */
+#define SPOOL_HOT "hot"		  /* hot readers' files that have not left */
 #define SPOOL_JOBS "jobsout"	  /* the job records */
 #define SPOOL_KEYS "keys"	  /* those that decks were sent with */
 #define SPOOL_LOCK "hasplock"	  /* held while any writer lives */
@@ -39,6 +42,12 @@ int spool_upgrade(const struct spool *);
 
 /* Bytes free on its file system; UINT64_MAX if that cannot be told. */
 uint64_t spool_free_space(const struct spool *);
+
+/* Charges a user with a file in job/, given its full path.  -1 and errno. */
+int spool_note_kept(const struct spool *, uid_t, const char *path);
+
+/* The room that those of them which are still there take. */
+uint64_t spool_kept_bytes(const struct spool *, uid_t);
 
 /* Numbered files: "xmit" decks and "tmp" outputs. */
 #define SPOOL_NAME_SIZE 32

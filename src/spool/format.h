@@ -53,9 +53,6 @@ int witness_write(const struct spool *, const char *journal, struct witness);
 /* Makes a witness of nothing, durably, unless there is a sound one. */
 int witness_provide(const struct spool *, const char *journal);
 
-/* queue.c: the highest number of a deck in the queue, or 0.  -1 and errno. */
-int queue_highest(const struct spool *, uint64_t *);
-
 /* number.c: links a draft under the next number.  0 and errno on failure. */
 uint64_t number_link(const struct spool *, const char *draft);
 

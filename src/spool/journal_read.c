@@ -17,6 +17,9 @@
 
 #define OWN_START "{\"journal\":"
 
+/* Less than half of any record of a job that release 1.0 wrote. */
+#define TOO_SHORT 48
+
 struct reading {
 	struct journal *journal;
 	struct witness witness;
@@ -42,6 +45,14 @@ doubt(const struct reading *reading, const char *fault)
 		error_set(&journal->damage, "%s: %s", journal->name, fault);
 }
 
+static void
+pass_over(const struct reading *reading)
+{
+	reading->journal->stale = true;
+	if (reading->journal->stray_line == 0)
+		reading->journal->stray_line = reading->line;
+}
+
 static bool
 is_unchecked_record(const char *text, size_t length)
 {
@@ -60,8 +71,11 @@ take_unchecked(struct reading *reading, const char *text, size_t length)
 	if (is_unchecked_record(text, length))
 		reading->take(
 		    reading->context, text, reading->journal->size, length);
-	else if (text[length - 1] == '\n' || strlen(text) < length)
+	else if (strlen(text) < length ||
+	    (text[length - 1] == '\n' && length >= TOO_SHORT))
 		doubt(reading, "not a record");
+	else if (text[length - 1] == '\n')
+		pass_over(reading);
 }
 
 static void
@@ -89,10 +103,10 @@ take_checked(struct reading *reading, char *text, size_t length)
 	if ((!sound || !in_turn) && reading->line > 1 &&
 	    !journal->unwitnessed && journal->serial >= reading->witness.serial)
 		reading->ended = journal->stale = true;
-	else if (!sound)
-		doubt(reading, "not a record");
-	else if (!in_turn)
-		doubt(reading, "records are missing or out of order");
+	else if (!sound && reading->line > 1)
+		pass_over(reading); /* if it was a record, that will show */
+	else if (!sound || !in_turn)
+		doubt(reading, "a record is damaged or missing");
 	if (!sound || reading->ended || serial <= journal->serial)
 		return;
 	journal->serial = serial;
@@ -158,7 +172,7 @@ compare_with_witness(struct reading *reading)
 	else if (journal->serial < reading->witness.serial)
 		doubt(reading,
 		    empty ? "it is empty or missing" :
-			    "it has been cut short, or is an older copy");
+			    "its end is damaged, or it is an older copy");
 	journal->serial = MAX(journal->serial, reading->witness.serial);
 	journal->stale |= empty || journal->legacy;
 	/* Release 1.0 kept no mark. */

@@ -201,9 +201,8 @@ check_limits(const uint64_t queued[FIGURES], const json_t *ticket,
 			"");
 	if (queued[BYTES] + more[BYTES] > limits[BYTES])
 		return error_set(error,
-		    "your decks would take %" PRIu64
-		    " bytes, more than they would leave for other users",
-		    queued[BYTES] + more[BYTES]);
+		    "your decks, and any output of yours that is kept in the "
+		    "spool, would take more of its disk than they leave for others");
 	return 0;
 }
 

@@ -120,6 +120,17 @@ test_a_damaged_record_costs_no_other() {
 	has "$SPOOL/log" 'jobsout:2: not a record'
 }
 
+test_a_lost_record_of_version_1_holds_what_may_have_gone() {
+	configure builtin
+	spool_1
+	head -c 200 /dev/zero >>"$SPOOL/jobsout"
+	haspinit
+	exits 6 rjestat --wait FRESH
+	has err 'may have been sent already'
+	haspctl release A FRESH
+	exits 0 rjestat --wait FRESH
+}
+
 test_a_damaged_deck_is_set_aside() {
 	configure builtin
 	spool_1

@@ -35,8 +35,9 @@ test_stopped_line_stays_stopped() {
 	haspinit
 	hasphalt
 	exits 1 cron --check --restart
+	same '' "$(cat out err)"
+	exits 1 cron --check
 	has out 'stopped by the operator'
-	lacks out 'restarted'
 }
 
 is_dead() {

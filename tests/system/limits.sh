@@ -119,4 +119,29 @@ test_a_callers_limits_do_not_harm_the_spool() {
 	runs "$ANN" AFTER
 }
 
+test_a_caller_short_of_memory_harms_nobodys_deck() {
+	seq -f '//J%g JOB' 20000 | put "$ANN" many.jcl
+	as "$ANN" send many.jcl
+	for megabytes in 8 12 16 24 32 48; do
+		as "$BOB" prlimit --as=$((megabytes << 20)) rjestat >/dev/null 2>&1 || true
+	done
+	same '' "$(ls "$SPOOL/job")"
+	exits 0 haspctl verify
+	has out 'decks 1,'
+}
+
+test_kept_output_counts_against_its_owner_alone() {
+	haspinit
+	deck "$BOB" KEPT "//* usr=($BOB,/nonexistent/list)"
+	deck "$ANN" OTHER
+	as "$BOB" send --wait --timeout 60 KEPT.jcl >/dev/null 2>&1
+	fallocate -l 200M "$SPOOL"/job/prnt-KEPT-*
+	serve builtin "reserve = $((($(stat -f -c '%a * %S' "$SPOOL") - (100 << 20)) * 2 / 3))"
+	exits 1 as "$BOB" send KEPT.jcl
+	has err 'than they leave for others'
+	exits 0 as "$ANN" send OTHER.jcl
+	rm "$SPOOL"/job/*
+	exits 0 as "$BOB" send KEPT.jcl
+}
+
 run_system_tests "$@"

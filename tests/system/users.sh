@@ -179,6 +179,46 @@ test_a_hot_reader_sends_as_the_files_owner() {
 	lacks out PRIVATE
 }
 
+test_a_hot_deck_that_a_group_could_write_is_refused() {
+	install -d -m 1777 hot
+	serve builtin "stream \"rd1\" { folder = \"$WORK/hot\" }"
+	deck "$ANN" OWN
+	deck "$ANN" SHARED
+	install -o "$ANN" -g "$BOB" -m 664 "$(home "$ANN")/SHARED.jcl" hot/a.jcl
+	install -o "$ANN" -g "$ANN" -m 644 "$(home "$ANN")/OWN.jcl" hot/b.jcl
+	haspinit
+	eventually reaches "$ANN" OWN delivered
+	has hot/a.jcl.refused.txt 'others could write it'
+	exits 0 rjestat --all
+	lacks out SHARED
+}
+
+test_a_folder_planted_in_a_shared_one_gets_no_output() {
+	install -d -m 1777 shared
+	deck "$ANN" FOLDER
+	deck "$ANN" LINK
+	as "$ANN" send --output "$WORK/shared/folder" FOLDER.jcl
+	as "$ANN" send --output "$WORK/shared/link" LINK.jcl
+	as "$BOB" mkdir -m 777 "$WORK/shared/folder"
+	as "$BOB" ln -s folder "$WORK/shared/link"
+	haspinit
+	eventually kept FOLDER
+	eventually kept LINK
+	same '' "$(ls -A shared/folder)"
+}
+
+test_only_roots_folder_is_written_as_the_owner() {
+	install -d -m 1777 roots operators
+	haspinit
+	exits 0 haspctl assign A pr1 --folder "$WORK/roots"
+	deck "$ANN" ONE
+	delivered "$ANN" ONE
+	exits 0 as "$OPERATOR" haspctl assign A pr1 --folder "$WORK/operators"
+	deck "$ANN" TWO
+	delivered "$ANN" TWO
+	same "$ANN $ACCOUNT" "$(stat -c %U roots/prnt* operators/prnt* | xargs)"
+}
+
 # A job that another station of the same remote left at the host.
 strangers_job() {
 	deck "$BOB" "$1" "//* usr=($2)"

@@ -60,7 +60,8 @@ files_needed(const json_t *record)
 		json_array_append_new(names,
 		    json_string(spool_name(name, QUEUE_PREFIX,
 			(uint64_t)doc_number(record, "deck"))));
-	if (!doc_is(record, "state", "done"))
+	if (!doc_is(record, "state", "done") &&
+	    !doc_is(record, "state", "kept"))
 		json_array_foreach(json_object_get(record, "parts"), i, part)
 			json_array_append_new(names,
 			    json_string(spool_name(name, "tmp",
@@ -122,6 +123,10 @@ check_records(struct survey *survey)
 	if (*journal.damage.text != '\0')
 		fault(survey, "%s; jobs that may have been sent will be held",
 		    journal.damage.text);
+	else if (journal.stray_line != 0)
+		fault(survey,
+		    SPOOL_JOBS ":%lu: not a record, and will be passed over",
+		    journal.stray_line);
 	json_object_foreach(missing, name, flag)
 		if (doc_flag(before, name))
 			fault(survey, "%s: it is on record, but missing", name);
@@ -318,6 +323,7 @@ verb_verify(const struct task *task)
 	check_each(&survey, "tmp", check_output);
 	check_unread_decks(&survey, check_counter(&survey));
 	check_document(&survey, SPOOL_ASSIGNED);
+	check_document(&survey, SPOOL_HOT);
 	check_programs(&survey);
 	printf("line %s: %s; decks %zu, outputs %zu, records %zu\n", name,
 	    survey.faults == 0 ? "the spool is sound" : "the spool is damaged",

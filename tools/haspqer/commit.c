@@ -27,16 +27,18 @@ commit_prepare(const struct config *config, uid_t caller, struct error *error)
 	return warrant_key(sealing_key, config, caller, error);
 }
 
-/* Nobody's decks may take more of the disk than they leave for the others. */
+/* Nobody's decks and kept output may take more of the disk than they leave. */
 static uint64_t
-share_of_disk(const struct spool *spool, const struct line *line)
+share_of_disk(const struct spool *spool, const struct line *line, uid_t uid)
 {
-	const uint64_t room = spool_free_space(spool);
-	const uint64_t kept = line->reserve + line->reserve / 2;
+	uint64_t room, taken;
 
 	if (*sealing_key == '\0')
 		return UINT64_MAX;
-	return room > kept ? room - kept : 0;
+	room = spool_free_space(spool);
+	taken =
+	    line->reserve + line->reserve / 2 + spool_kept_bytes(spool, uid);
+	return room > taken ? room - taken : 0;
 }
 
 uint64_t
@@ -52,6 +54,7 @@ commit_deck(struct queue_draft *draft, json_t *ticket, const struct line *line,
 		json_object_set(ticket, "site", site);
 	if (*sealing_key != '\0')
 		warrant_seal_deck(sealing_key, ticket);
-	draft->max_bytes = share_of_disk(draft->spool, line);
+	draft->max_bytes =
+	    share_of_disk(draft->spool, line, (uid_t)doc_number(ticket, "uid"));
 	return queue_commit(draft, ticket, max_jobs, error);
 }

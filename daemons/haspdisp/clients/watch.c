@@ -2,26 +2,39 @@
 
 #include "../base/station.h"
 #include "../journal/intake.h"
+#include "../journal/keyed.h"
 #include "watch.h"
 
 /* How many of its newest jobs a watcher of all is shown at first. */
 #define FIRST_LOOK 1000
 
+static json_t *
+first_with_key(const struct client *client, const json_t *request)
+{
+	intake_look();
+	return keyed_find(client->caller.uid, doc_text(request, "key"));
+}
+
 int
 watch_select(
     struct client *client, const json_t *request, struct selection *selection)
 {
+	json_t *first = first_with_key(client, request);
+	const char *job = doc_text(request, "job");
+	char name[SPOOL_NAME_SIZE];
 	struct error error;
 
-	intake_look();
-	*selection = (struct selection){ ledger_deck_with_key(station.ledger,
-					     client->caller.uid,
-					     doc_text(request, "key")),
-		0 };
-	if (selection->deck != 0 ||
-	    ledger_select(station.ledger, client->caller,
-		doc_text(request, "job"), selection, &error) == 0)
+	if (first != NULL)
+		job = spool_name(
+		    name, "xmit", (uint64_t)doc_number(first, "deck"));
+	json_decref(first);
+	if (ledger_select(
+		station.ledger, client->caller, job, selection, &error) == 0)
 		return 0;
+	if (job == name)
+		error_set(&error,
+		    "%s had the same key, so this deck is not run; how it ended is no longer on record",
+		    name);
 	client_error(client, "%s", error.text);
 	return -1;
 }
@@ -90,13 +103,29 @@ show_first_look(struct client *client)
 		index++;
 }
 
+/* A repeat of a deck whose jobs are forgotten is shown how they ended. */
+static bool
+show_forgotten(struct client *client, const json_t *request)
+{
+	json_t *first = first_with_key(client, request), *job;
+	size_t i;
+
+	json_array_foreach(json_object_get(first, "jobs"), i, job)
+		client_send(client, json_pack("{s:O}", "job", job));
+	json_decref(first);
+	if (i > 0)
+		client_done(client, json_object());
+	return i > 0;
+}
+
 void
 watch_begin(struct client *client, json_t *request)
 {
 	struct selection selection = { 0, 0 };
 
 	if (json_object_get(request, "job") != NULL &&
-	    watch_select(client, request, &selection) == -1)
+	    (show_forgotten(client, request) ||
+		watch_select(client, request, &selection) == -1))
 		return;
 	client->interest = WANTS_JOBS;
 	client->selection = selection;

@@ -58,12 +58,25 @@ finish(struct delivery *delivery)
 	may_start = true;
 }
 
+/* So that haspqer can hold a user to a share of the disk. */
+static void
+charge(const json_t *output, const json_t *path)
+{
+	const json_t *ticket = json_object_get(output, "ticket");
+
+	if (ticket != NULL && doc_is(output, "route", "keep") &&
+	    *station.config->account != '\0')
+		spool_note_kept(&station.spool,
+		    (uid_t)doc_number(ticket, "uid"), json_string_value(path));
+}
+
 static void
 filed(const struct delivery *delivery, json_t *path)
 {
 	json_t *output = ledger_filing(station.ledger, delivery->output);
 	struct error error;
 
+	charge(output, path);
 	if (doc_is(output, "route", "program") &&
 	    sque_add(output, &error) == -1)
 		ledger_try_later(station.ledger, delivery->output, error.text);

@@ -25,6 +25,10 @@
 #define PATIENCE_MS 5000
 #define MAX_WAITING 20000
 
+/* With the line halted there is no keeper, so notices wait in a file. */
+#define UNTOLD "untold"
+#define UNTOLD_LIMIT (1U << 20)
+
 struct listener {
 	LIST_ENTRY(listener) link;
 	uid_t uid;
@@ -65,6 +69,40 @@ headline(const char *text)
 	return (int)(end != NULL ? (size_t)(end - text) : strlen(text));
 }
 
+static void
+put_off(uid_t uid, json_t *request)
+{
+	int fd = openat(station.spool.fd, UNTOLD,
+	    O_WRONLY | O_APPEND | O_CREAT | O_CLOEXEC, 0600);
+	char *text;
+
+	doc_set_number(request, "uid", uid);
+	text = json_dumps(request, JSON_COMPACT);
+	if (fd != -1 && text != NULL && lseek(fd, 0, SEEK_END) < UNTOLD_LIMIT)
+		dprintf(fd, "\n%s", text);
+	io_close(&fd);
+	free(text);
+	json_decref(request);
+}
+
+void
+tell_start(void)
+{
+	char *text =
+	    file_read(station.spool.fd, UNTOLD, 2 * (size_t)UNTOLD_LIMIT);
+	char *rest = text, *line;
+	json_t *request;
+
+	if (text != NULL)
+		unlinkat(station.spool.fd, UNTOLD, 0);
+	while ((line = strsep(&rest, "\n")) != NULL)
+		if ((request = json_loads(line, 0, NULL)) != NULL)
+			json_array_append_new(
+			    waiting_for((uid_t)doc_number(request, "uid")),
+			    request);
+	free(text);
+}
+
 /* The units digit of a level is for the terminal, and the tens for mail. */
 static void
 post(
@@ -87,7 +125,10 @@ post(
 	doc_set_number(request, "weight", weight);
 	doc_set_number(request, "level", level);
 	doc_set_text(request, "sendmail", station.config->sendmail);
-	json_array_append_new(waiting_for(uid), request);
+	if (station.offline)
+		put_off(uid, request);
+	else
+		json_array_append_new(waiting_for(uid), request);
 }
 
 int64_t
@@ -122,6 +163,12 @@ tell_user(const struct ledger_action *notice)
 	else
 		json_object_set(request, "tty", json_object_get(ticket, "tty"));
 	post(notice->uid, request, text, weight, level);
+}
+
+void
+tell_owner(uid_t uid, const char *text)
+{
+	post(uid, json_object(), text, WEIGHT_ALARM, USR_DEFAULT_LEVEL);
 }
 
 void

@@ -4,10 +4,10 @@
 
 #include <stdint.h>
 
-#include <hasp/error.h>
+#include "records.h"
 
 /* Reads the whole queue. */
-void intake_start(void);
+int intake_start(const struct past *, struct error *);
 
 /* Listens for haspqer's wake-ups. */
 int intake_listen(struct error *);
@@ -17,6 +17,9 @@ void intake_look(void);
 
 /* LEDGER_DROP_DECK. */
 void intake_drop(uint64_t deck);
+
+/* Removes the decks that have only waited for a sync. */
+void intake_stored(void);
 
 void intake_run(void);
 

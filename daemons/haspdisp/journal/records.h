@@ -6,13 +6,24 @@
 #define HASPDISP_RECORDS_H
 
 #include <stdbool.h>
+#include <stdint.h>
 
 #include <jansson.h>
 
 #include <hasp/error.h>
 
+struct past {
+	uint64_t last_deck; /* that had been taken in */
+	bool sure;	    /* of that */
+	bool damaged;	    /* records may be missing */
+};
+
 /* Gives the ledger all that is stored. */
-int records_load(struct error *);
+int records_load(struct past *, struct error *);
+
+/* A deck is taken in.  It may not be removed until the second says so. */
+void records_note_deck(uint64_t);
+bool records_know_deck(uint64_t);
 
 /* LEDGER_RECORD. */
 void records_add(const json_t *);

@@ -14,6 +14,7 @@
 
 #include "../base/loop.h"
 #include "../base/station.h"
+#include "keyed.h"
 #include "sweep.h"
 
 #define DAY ((time_t)24 * 60 * 60)
@@ -66,6 +67,7 @@ sweep_run(void)
 	loop_wake(sweep_at);
 	if (station.config->keep_days > 0)
 		age_kept_outputs(time(NULL) - station.config->keep_days * DAY);
+	keyed_expire();
 	ledger_check_kept(station.ledger, exists);
 	ledger_tidy(station.ledger);
 }
