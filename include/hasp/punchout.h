@@ -35,7 +35,8 @@ struct punch_share {
 /*
  * Shares out a run of cards, each an enum punched, among these outputs in their
  * order.  With `loose`, the cards of others may come first.  False if no
- * reading accounts for every card.
+ * reading accounts for every card.  A run that starts with a lace card is taken
+ * to have one for each output, if it can be read so.
  */
 bool punch_divide(const uint8_t *cards, size_t ncards, struct punch_share *,
     size_t nshares, bool loose);

@@ -119,23 +119,33 @@ search_back(struct search *s, struct punch_share *shares, size_t n)
 	return shares[0].to != 0;
 }
 
-bool
-punch_divide(const uint8_t *cards, size_t ncards, struct punch_share *shares,
-    size_t nshares, bool loose)
+static bool
+search(struct search s, struct punch_share *shares, size_t nshares, bool loose)
 {
-	struct search s = { .cards = cards, .ncards = ncards };
 	bool found;
 
 	for (size_t i = 0; i < nshares; i++)
 		shares[i] = (struct punch_share){ .cards = shares[i].cards };
-	if (ncards == 0 || nshares == 0)
-		return false;
-	s.laced = cards[0] == PUNCHED_LACE;
-	s.reached = xcalloc(ncards, sizeof(*s.reached));
+	s.reached = xcalloc(s.ncards, sizeof(*s.reached));
 	search_forward(&s, shares, nshares, loose);
 	found =
 	    s.nspans > 0 && !is_spent(&s) && search_back(&s, shares, nshares);
 	free(s.reached);
 	free(s.spans);
 	return found;
+}
+
+/* A punch with separators has fewer readings, so that is tried first. */
+bool
+punch_divide(const uint8_t *cards, size_t ncards, struct punch_share *shares,
+    size_t nshares, bool loose)
+{
+	struct search s = { .cards = cards, .ncards = ncards, .laced = true };
+
+	if (ncards == 0 || nshares == 0)
+		return false;
+	if (cards[0] == PUNCHED_LACE && search(s, shares, nshares, loose))
+		return true;
+	s.laced = false;
+	return search(s, shares, nshares, loose);
 }

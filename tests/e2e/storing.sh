@@ -93,6 +93,44 @@ test_reserve_pauses_and_then_rests() {
 	intact prnt-ROOM-1.txt 10
 }
 
+# too_large [SETTING...]: a listing of 13 MB for a spool of 8, which is a mount
+# that only the line's own processes see.
+too_large() {
+	unshare -rm true 2>/dev/null || skip 'mounts cannot be made here'
+	start_host
+	configure "tcp://127.0.0.1:$PORT" "$@"
+	printf '%s\n' '//HUGE JOB' '//S EXEC PGM=HASPLIST,PARM=200000' \
+		'//SYSUT2 DD SYSOUT=A' >huge
+	numbered 10 | copy_job NEXT >next
+	mkdir spool
+	unshare -rm bash -ec "mount -t tmpfs -o size=8m,mode=700 spool spool
+		trap 'hasphalt --now' EXIT
+		haspinit
+		send huge
+		${MEANWHILE:-}
+		rjestat --wait HUGE --timeout 50 >/dev/null 2>result || echo \$? >status
+		send --wait --timeout 50 next >listing"
+	same 6 "$(cat status)"
+	has prnt-HUGE-* 'QUICK BROWN'
+	intact listing 10
+}
+
+test_output_larger_than_the_disk() {
+	too_large
+	has result 'no room'
+}
+
+test_output_larger_than_the_reserve_allows() {
+	too_large 'reserve = 4000000'
+	has result 'no room'
+}
+
+test_cancel_frees_a_paused_output() {
+	MEANWHILE='until rjestat | grep -q "output is paused"; do sleep 0.1; done
+		haspctl cancel A pr1' too_large 'reserve = 4000000'
+	has result 'operator cancelled'
+}
+
 # failing CALL ERROR WHEN CLASS FILE: that call fails once, on the data's file.
 failing() {
 	local part=tmp1

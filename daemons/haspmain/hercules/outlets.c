@@ -124,6 +124,24 @@ outlets_discard(uint8_t stream)
 	return false;
 }
 
+static bool
+has_a_printer(void)
+{
+	for (size_t i = 0; i < count; i++)
+		if (outlets[i]->kind == &printer_outlet &&
+		    !source_is_unborn(outlets[i]->source))
+			return true;
+	return false;
+}
+
+/* A punch or a second printer may go unused for ever, and so have no file. */
+static bool
+is_merely_unused(const struct outlet *o)
+{
+	return source_is_unborn(o->source) &&
+	    (o->kind != &printer_outlet || has_a_printer());
+}
+
 bool
 outlets_trouble(struct trouble *t)
 {
@@ -131,7 +149,8 @@ outlets_trouble(struct trouble *t)
 		struct outlet *o = outlets[i];
 
 		if ((o->kind->trouble != NULL && o->kind->trouble(o, t)) ||
-		    source_trouble(o->source, "printer", t))
+		    (!is_merely_unused(o) &&
+			source_trouble(o->source, "printer", t)))
 			return true;
 	}
 	return false;

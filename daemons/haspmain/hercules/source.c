@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <libgen.h>
 #include <poll.h>
 #include <stdlib.h>
 #include <string.h>
@@ -376,6 +377,20 @@ bool
 source_may_lag(const struct source *s)
 {
 	return s->relay != NULL || source_is_overwritten(s);
+}
+
+bool
+source_is_unborn(const struct source *s)
+{
+	char *copy;
+	bool has_folder;
+
+	if (s->failure != ENOENT || s->fd != -1)
+		return false;
+	copy = xstrdup(s->path);
+	has_folder = access(dirname(copy), F_OK) == 0;
+	free(copy);
+	return has_folder;
 }
 
 uint64_t

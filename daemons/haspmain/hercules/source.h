@@ -60,6 +60,9 @@ bool source_is_placed(const struct source *);
 bool source_is_blocked(const struct source *);
 bool source_may_lag(const struct source *);
 
+/* Its folder is there, and Hercules may only have had nothing to write yet. */
+bool source_is_unborn(const struct source *);
+
 /* When it last grew. */
 uint64_t source_grew_at(const struct source *);
 
