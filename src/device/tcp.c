@@ -21,7 +21,6 @@
 
 #define RESOLVE_MS 30000
 #define CONNECT_MS 10000 /* for each address */
-#define SOCKET_TYPE (SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC)
 
 struct call {
 	const char *name; /* HOST:PORT */
@@ -91,7 +90,8 @@ connect_next(struct device *device, int failure)
 		    (struct sockaddr *)&call->found.address[call->tried];
 		const socklen_t length = call->found.length[call->tried++];
 
-		device_use(device, socket(address->sa_family, SOCKET_TYPE, 0));
+		device_use(
+		    device, sys_socket(address->sa_family, SYS_NONBLOCKING));
 		if (device->in != -1 &&
 		    (connect(device->in, address, length) == 0 ||
 			errno == EINPROGRESS)) {
@@ -197,7 +197,7 @@ const struct device_kind device_tcp = {
 static int
 listen_at(const struct sockaddr *address, socklen_t length)
 {
-	int fd = socket(address->sa_family, SOCKET_TYPE, 0);
+	int fd = sys_socket(address->sa_family, SYS_NONBLOCKING);
 
 	if (fd == -1)
 		return -1;

@@ -21,6 +21,7 @@
 
 /* What was on its way to the last caller may come first, in any shape. */
 #define LEFTOVER_MS 200
+#define CROSSING_MS 1000
 
 #define RESTART_MS 1000
 #define RESTART_TRIES 3
@@ -122,14 +123,15 @@ refuse_bid(struct terminal *t)
 	unsigned most =
 	    t->link.options.habits.restarts ? REFUSALS_JES2 : REFUSALS;
 
-	if (t->opening == ASKED && !t->contended) {
-		/* JES2 gives way to a bid that crosses its own. */
-		t->contended = true;
-	} else if (t->tries >= most) {
+	if (t->tries >= most) {
 		terminal_start_receiving(t);
-	} else {
-		say_after_leftovers(t, BSC_NAK);
+		return;
 	}
+	say_after_leftovers(t, BSC_NAK);
+	/* JES2 gives way to a bid that crosses its own, and ACK0 then follows.
+	 */
+	if (t->opening == ASKED)
+		link_keep_quiet(&t->link, CROSSING_MS);
 }
 
 static void

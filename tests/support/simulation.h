@@ -77,7 +77,7 @@ struct simulation {
 
 void owner_plan(struct owner *);
 void owner_call(struct owner *);
-void owner_call_again(struct owner *station);
+void owner_call_again(struct owner *);
 void owner_take_events(struct owner *);
 void owner_work(struct owner *);
 void owner_audit(struct owner *, const uint8_t *bytes, size_t);

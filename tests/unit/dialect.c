@@ -37,10 +37,9 @@ use_line(const char *keys)
 	forget_line(NULL);
 	config = config_parse("test", text, strlen(text), &error);
 	free(text);
-	if (config == NULL)
+	dialect = config != NULL ? dialect_open(config->lines, &error) : NULL;
+	if (dialect == NULL)
 		fail_msg("%s", error.text);
-	dialect = dialect_open(config->lines, &error);
-	assert_non_null(dialect);
 }
 
 static struct message

@@ -39,7 +39,7 @@ static void
 assert_answers_soon(struct dialogue *d, const char *heard, const char *sent)
 {
 	assert_answers(d, heard, "");
-	dialogue_wait(d, 500);
+	dialogue_wait(d, 1000);
 	assert_sends(d, sent);
 }
 
@@ -61,7 +61,6 @@ call_a_sender(struct link_place place, bool jes2)
 {
 	struct dialogue *d = call(place, jes2);
 
-	assert_answers(d, ENQ, "");
 	assert_answers_soon(d, ENQ, NAK);
 	return d;
 }
@@ -117,7 +116,7 @@ another_host_is_bid_for_and_then_given_up(void **state)
 	struct dialogue *d = call(nowhere, false);
 
 	(void)state;
-	for (int i = 0; i < 59; i++)
+	for (int i = 0; i < 30; i++)
 		assert_answers_soon(d, NAK, ENQ);
 	dialogue_hear(d, NAK);
 	assert_events(d, "note; failed; ");
@@ -186,6 +185,15 @@ a_true_bid_continues_nothing(void **state)
 }
 
 static void
+a_host_that_gives_way_is_not_refused(void **state)
+{
+	struct dialogue *d = call(nowhere, true);
+
+	(void)state;
+	assert_answers_soon(d, ENQ ACK0, SIGNON);
+}
+
+static void
 with_no_place_nothing_is_claimed(void **state)
 {
 	struct dialogue *d = call_a_sender(nowhere, true);
@@ -234,6 +242,7 @@ main(void)
 		cmocka_unit_test(a_block_that_came_is_not_doubled),
 		cmocka_unit_test(a_file_that_had_ended_does_not_come_again),
 		cmocka_unit_test(a_true_bid_continues_nothing),
+		cmocka_unit_test(a_host_that_gives_way_is_not_refused),
 		cmocka_unit_test(with_no_place_nothing_is_claimed),
 		cmocka_unit_test(our_host_is_stuck_as_jes2_is),
 	};
