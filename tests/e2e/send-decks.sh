@@ -39,9 +39,9 @@ test_what_a_ticket_tells_of_output() {
 		'//C JOB 1,TYPRUN=SCAN' '//IN DD DATA,DLM=@@' '/*JOBPARM N=2' @@ >j
 	sends --release j
 	has ticket '"release":true'
-	has ticket '"cards":3,"msgclass":"X","held":true,"copies":3}'
-	has ticket '"cards":3,"held":true,"copies":2}'
-	has ticket '"cards":4,"one_output":true}'
+	has ticket '"cards":3,"msgclass":"X","held":true,"copies":3,"sum"'
+	has ticket '"cards":3,"held":true,"copies":2,"sum"'
+	has ticket '"cards":4,"one_output":true,"sum"'
 }
 
 test_jobs_with_one_output() {
