@@ -63,6 +63,12 @@
  * - The console log's lines are its "message" notices, those from while it was
  *   halted included.  A line that says that a job is purged, or that answers a
  *   command, comes only after the outputs that were printed before it.
+ *   After a crash the last second's lines may come again, but for the receipts
+ *   of owned jobs.
+ * - Outputs and messages come whatever the line's state, and may come before
+ *   their deck's "sent".  An output's "begin" and "end" come together.
+ * - It is "down" only if the reader cannot be reached.  Its other causes are
+ *   "reader-busy", "reader-idle", "printer" and "console-log".
  * - The notice "caught-up" follows all that the files held at the start.
  *
  * To halt, haspmain signs off and exits 0.  haspdisp sees the pipe end,

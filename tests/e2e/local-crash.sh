@@ -18,8 +18,8 @@ start_afresh() {
 		'stream "pu1" { device = "~/devices/pch" }'
 }
 
-test_power_cut() { every_step harm_station power "$STRIDE"; }
-test_one_killed() { every_step harm_station kill $((2 * STRIDE - 1)); }
-test_disk_full() { every_step harm_station enospc $((2 * STRIDE - 1)); }
+test_power_cut() { every_step harm_station power $((2 * STRIDE - 1)); }
+test_one_killed() { every_step harm_station kill $((3 * STRIDE - 2)); }
+test_disk_full() { every_step harm_station enospc $((3 * STRIDE - 2)); }
 
 run_tests "$@"

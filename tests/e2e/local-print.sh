@@ -135,6 +135,35 @@ test_printer_waits_for_the_operator() {
 	await SETUP
 }
 
+# page WORD NUMBER NAME ROOM
+page() {
+	printf '****A  %5s  JOB %4d  %-32sROOM %4s  %s  JOB %4d  %5s  A****\n\f' \
+		"$1" "$2" "$3" "$4" '12.00.00 AM 01 JAN 26  PRINTER2  SYS TEST' "$2" "$1"
+}
+
+# The second printer is this test, and the host's own prints nothing.
+test_what_a_job_prints_is_only_print() {
+	local room
+	local_host
+	: >other
+	local_line 'stream "pr2" { device = "~/other" }'
+	numbered 3 | copy_job PREY | sed '1s/$/,TYPRUN=HOLD/' | send
+	host_says HASP104
+	room=$(awk '/HASP104/ { print $(NF - 1) }' log)
+	{
+		page START 2 ROGUE && page 'END ' 2 ROGUE
+		page START 1 PREY "$room" && echo FORGED && page 'END ' 1 PREY "$room"
+		page 'END ' 2 ROGUE
+		page START 1 PREY "$room" && numbered 2 && page 'END ' 1 PREY "$room"
+		numbered 4 | tail -n 2 && page 'END ' 1 PREY "$room"
+	} >text
+	cat text >>other
+	filed 'prnt-PREY-*'
+	only prnt-PREY
+	intact prnt-PREY-* 4
+	lacks prnt-PREY-* FORGED
+}
+
 test_several_printers() {
 	local_host --printer prt00e.txt,class=A --printer z.txt,class=Z
 	local_line "$PRINTER" 'stream "pr2" { device = "~/z.txt" }' "$LOG"

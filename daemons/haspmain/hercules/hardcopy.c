@@ -22,6 +22,8 @@
 
 static struct source *source;
 static const struct hercules_page *page;
+static bool may_repeat;	    /* what haspdisp had before a crash */
+static bool is_momentous;   /* a line has been told that must not be repeated */
 static uint64_t held_since; /* or 0 */
 
 /* False leaves the line for another time. */
@@ -32,6 +34,7 @@ hardcopy_open(void)
 {
 	struct error unsaid;
 
+	may_repeat = true;
 	page = hercules_page(station->line->hercules_codepage, &unsaid);
 	if (station->line->console_log[0] != '\0')
 		source = source_open(
@@ -135,12 +138,20 @@ must_wait(const struct message *m)
 	    m->kind == MESSAGE_MOVED && m->state == HOST_AWAITING_PURGE;
 
 	if (!purged && !m->answer)
-		return false;
+		return may_repeat && !hardcopy_is_heard();
 	if (held_since == 0)
 		held_since = watch_now();
 	return !hardcopy_is_heard() || !outlets_are_clear() ||
 	    (purged && m->job.type == JOB_BATCH &&
 		outlets_await(m->job.number, held_since));
+}
+
+/* Told twice, it would mean that the job's number is now another's. */
+static bool
+is_spare_receipt(const struct message *m)
+{
+	return may_repeat && m->kind == MESSAGE_ACKNOWLEDGED &&
+	    m->job.type == JOB_BATCH && owned_room(m->job.number) != 0;
 }
 
 static bool
@@ -149,16 +160,24 @@ tell(const char *text, const struct message *message)
 	if (notice_backlog() > LONG_BACKLOG || must_wait(message))
 		return false;
 	held_since = 0;
-	notice_message(text);
+	is_momentous |= message->kind == MESSAGE_COLD_START;
+	if (!is_spare_receipt(message))
+		notice_message(text);
 	return true;
 }
 
 void
 hardcopy_tell(void)
 {
-	if (source != NULL)
-		source_keep(
-		    source, read_lines(source_place(source), heard(), tell));
+	if (source == NULL)
+		return;
+	source_keep(source, read_lines(source_place(source), heard(), tell));
+	may_repeat &= !hardcopy_is_placed() || !hardcopy_is_told();
+	if (is_momentous) {
+		notice_flush();
+		state_save();
+	}
+	is_momentous = false;
 }
 
 bool
