@@ -40,7 +40,8 @@ struct journal {
 	const struct spool *spool;
 	const char *name;
 	FILE *file;
-	bool fresh; /* it does not have its name yet */
+	int witness; /* open while the file is, as descriptors may run out */
+	bool fresh;  /* it does not have its name yet */
 	int failure;
 	uint64_t serial, written_mark;
 };

@@ -74,7 +74,7 @@ witness_name(char name[SPOOL_NAME_SIZE], const char *journal)
 	return name;
 }
 
-static int
+int
 witness_open(const struct spool *spool, const char *journal, int flags)
 {
 	char name[SPOOL_NAME_SIZE];
@@ -97,20 +97,6 @@ witness_read(
 	io_close(&fd);
 	*witness = result == 0 ? (struct witness){ values[0], values[1] } :
 				 (struct witness){ 0, 0 };
-	return result;
-}
-
-int
-witness_write(
-    const struct spool *spool, const char *journal, struct witness witness)
-{
-	int fd = witness_open(spool, journal, O_WRONLY | O_CREAT);
-	int result = fd == -1 ?
-	    -1 :
-	    counter_write(
-		fd, 0, (const uint64_t[]){ witness.serial, witness.mark }, 2);
-
-	io_close(&fd);
 	return result;
 }
 

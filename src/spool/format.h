@@ -48,7 +48,7 @@ struct witness {
 	uint64_t serial, mark;
 };
 int witness_read(const struct spool *, const char *journal, struct witness *);
-int witness_write(const struct spool *, const char *journal, struct witness);
+int witness_open(const struct spool *, const char *journal, int flags);
 
 /* Makes a witness of nothing, durably, unless there is a sound one. */
 int witness_provide(const struct spool *, const char *journal);

@@ -28,8 +28,10 @@ journal_close(struct journal *journal)
 {
 	const int saved = errno;
 
-	if (journal->file != NULL)
+	if (journal->file != NULL) {
 		fclose(journal->file);
+		io_close(&journal->witness);
+	}
 	journal->file = NULL;
 	errno = saved;
 }
@@ -52,8 +54,12 @@ open_file(struct journal *journal, const char *name, int flags)
 	int fd = openat(journal->spool->fd, name,
 	    flags | O_WRONLY | O_APPEND | O_NOFOLLOW | O_CLOEXEC, 0600);
 
-	if (fd != -1 && (journal->file = fdopen(fd, "a")) != NULL)
+	journal->witness = fd == -1 ?
+	    -1 :
+	    witness_open(journal->spool, journal->name, O_WRONLY | O_CREAT);
+	if (journal->witness != -1 && (journal->file = fdopen(fd, "a")) != NULL)
 		return 0;
+	io_close(&journal->witness);
 	io_close(&fd);
 	return fail(journal);
 }
@@ -154,13 +160,15 @@ take_name(struct journal *journal)
 static int
 check_untouched(const struct journal *journal)
 {
-	struct stat ours, named;
+	struct stat ours, named, witness;
 
 	if (fstat(fileno(journal->file), &ours) == -1 ||
+	    fstat(journal->witness, &witness) == -1 ||
 	    fstatat(journal->spool->fd, journal->name, &named, 0) == -1)
 		return -1;
 	errno = ESTALE;
-	return ours.st_ino == named.st_ino && ours.st_size == journal->size ?
+	return ours.st_ino == named.st_ino && ours.st_size == journal->size &&
+		witness.st_nlink > 0 ?
 	    0 :
 	    -1;
 }
@@ -174,8 +182,8 @@ journal_sync(struct journal *journal)
 	    sys_sync_data(fileno(journal->file)) == -1 ||
 	    (journal->fresh && take_name(journal) == -1) ||
 	    check_untouched(journal) == -1 ||
-	    witness_write(journal->spool, journal->name,
-		(struct witness){ journal->serial, journal->mark }) == -1)
+	    counter_write(journal->witness, 0,
+		(const uint64_t[]){ journal->serial, journal->mark }, 2) == -1)
 		return fail(journal);
 	return 0;
 }

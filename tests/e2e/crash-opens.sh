@@ -33,7 +33,7 @@ test_outputs_stay_apart_while_clients_have_every_descriptor() {
 	eventually has_all "$haspdisp" 256
 	echo "\$AJ1-5" >>operator
 	eventually has_parts
-	eventually grep -q 'cannot read tmp' "$SPOOL/log"
+	same '5 0' "$(find "$SPOOL" -name 'tmp*' | wc -l) $(find user? -type f | wc -l)"
 	kill "${clients[@]}"
 	for n in 1 2 3 4 5; do
 		exits 0 rjestat --wait "JOB$n" --timeout 60

@@ -46,7 +46,8 @@ test_release_1_killed_at_each_step() {
 migration_harmed_at() {
 	start_afresh
 	old send --key once "$WORK/deck" 2>/dev/null
-	old haspctl hold A xmit1.2 >/dev/null
+	old haspctl hold A xmit1 >/dev/null
+	old haspctl release A xmit1.1 >/dev/null
 	old haspinit
 	old rjestat --wait xmit1.1 --timeout 60 >/dev/null 2>&1
 	old hasphalt >/dev/null

@@ -23,7 +23,7 @@
 struct survey {
 	struct spool spool;
 	uint64_t last_deck; /* that the records know of */
-	json_t *needs;	    /* the names of the files that each record needs */
+	json_t *needs;	    /* the file that each job or part needs, or "" */
 	size_t decks, outputs, records, faults;
 };
 
@@ -48,43 +48,39 @@ exists(const struct survey *survey, const char *name)
 	return faccessat(survey->spool.fd, name, F_OK, 0) == 0;
 }
 
-static json_t *
-files_needed(const json_t *record)
+static void
+need(struct survey *survey, const char *by, const char *prefix, int64_t number,
+    bool needed)
 {
-	json_t *names = json_array(), *part;
 	char name[SPOOL_NAME_SIZE];
-	size_t i;
 
-	if (doc_is(record, "state", "queued") ||
-	    doc_is(record, "state", "held"))
-		json_array_append_new(names,
-		    json_string(spool_name(name, QUEUE_PREFIX,
-			(uint64_t)doc_number(record, "deck"))));
-	if (!doc_is(record, "state", "done") &&
-	    !doc_is(record, "state", "kept"))
-		json_array_foreach(json_object_get(record, "parts"), i, part)
-			json_array_append_new(names,
-			    json_string(spool_name(name, "tmp",
-				(uint64_t)json_integer_value(part))));
-	return names;
+	spool_name(name, prefix, (uint64_t)number);
+	doc_set_text(survey->needs, by != NULL ? by : name, needed ? name : "");
 }
 
-/* The last word on each job and output stands. */
+/* The last word on each job, and on each part of an output, stands. */
 static void
 take_record(void *context, const char *text, off_t offset, size_t length)
 {
 	struct survey *survey = context;
-	json_t *record = json_loads(text, 0, NULL);
-	char *name = xasprintf("%" PRId64 ".%" PRId64 ".%" PRId64,
-	    doc_number(record, "deck"), doc_number(record, "job"),
-	    doc_number(record, "output"));
+	json_t *record = json_loads(text, 0, NULL), *part;
+	const int64_t deck = doc_number(record, "deck");
+	char *job =
+	    xasprintf("%" PRId64 ".%" PRId64, deck, doc_number(record, "job"));
+	size_t i;
 
 	(void)offset, (void)length;
-	if (json_object_get(record, "state") != NULL)
-		json_object_set_new(survey->needs, name, files_needed(record));
-	if (doc_number(record, "deck") > (int64_t)survey->last_deck)
-		survey->last_deck = (uint64_t)doc_number(record, "deck");
-	free(name);
+	if (deck != 0)
+		need(survey, job, QUEUE_PREFIX, deck,
+		    doc_is(record, "state", "queued") ||
+			doc_is(record, "state", "held"));
+	json_array_foreach(json_object_get(record, "parts"), i, part)
+		need(survey, NULL, "tmp", json_integer_value(part),
+		    !doc_is(record, "state", "done") &&
+			!doc_is(record, "state", "kept"));
+	if (deck > (int64_t)survey->last_deck)
+		survey->last_deck = (uint64_t)deck;
+	free(job);
 	json_decref(record);
 }
 
@@ -92,20 +88,18 @@ take_record(void *context, const char *text, off_t offset, size_t length)
 static json_t *
 read_records(struct survey *survey, struct journal *journal)
 {
-	json_t *missing = json_object(), *names, *name;
+	json_t *missing = json_object(), *name;
 	struct error error;
 	const char *key;
-	size_t i;
 
 	survey->needs = json_object();
 	if (journal_read(journal, &survey->spool, SPOOL_JOBS, take_record,
 		survey, &error) == -1)
 		errx(1, "%s", error.text);
-	json_object_foreach(survey->needs, key, names)
-		json_array_foreach(names, i, name)
-			if (!exists(survey, json_string_value(name)))
-				doc_set_flag(
-				    missing, json_string_value(name), true);
+	json_object_foreach(survey->needs, key, name)
+		if (json_string_length(name) > 0 &&
+		    !exists(survey, json_string_value(name)))
+			doc_set_flag(missing, json_string_value(name), true);
 	survey->records = json_object_size(survey->needs);
 	json_decref(survey->needs);
 	return missing;
