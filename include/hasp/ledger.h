@@ -208,9 +208,6 @@ struct caller {
 int ledger_select(const struct ledger *, struct caller, const char *job,
     struct selection *, struct error *);
 
-/* The newest of a user's decks that has this key, or 0. */
-uint64_t ledger_deck_with_key(const struct ledger *, uid_t, const char *key);
-
 /* A job as in control.h, to be released; NULL if there is none. */
 json_t *ledger_job(const struct ledger *, uint64_t deck, unsigned index);
 

@@ -103,18 +103,22 @@ has_idled(struct ledger *l, unsigned count)
 bool
 can_spell(const struct ledger *l, enum order_kind kind)
 {
-	char text[ORDER_SIZE];
-
-	return l->options.commands && !l->traits.is_station &&
-	    dialect_spell(l->options.dialect,
-		(struct order){ .kind = kind, .word = "A" }, text);
+	return (l->orders & 1U << kind) != 0;
 }
 
 void
 learn_abilities(struct ledger *l)
 {
+	char text[ORDER_SIZE];
+
 	l->traits = dialect_traits(l->options.dialect);
 	l->traits.gives_receipts &= !l->console.mute;
+	l->orders = 0;
+	for (enum order_kind kind = 0; kind <= ORDER_SET_CLASSES; kind++)
+		if (l->options.commands && !l->traits.is_station &&
+		    dialect_spell(l->options.dialect,
+			(struct order){ .kind = kind, .word = "A" }, text))
+			l->orders |= 1U << kind;
 	l->can_ask = can_spell(l, ORDER_SHOW) && !l->console.mute;
 }
 

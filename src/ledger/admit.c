@@ -12,7 +12,7 @@
 #include "rules.h"
 
 #define NAMESAKE_PACES 10
-#define RUNNING_MS 20000
+#define RUNNING_MS 16000
 #define WAITING_MS 60000
 #define MAX_WAITING_USERS 64
 
@@ -103,6 +103,18 @@ could_be_confused(
 		    doc_flag(other->ticket, "one_output")));
 }
 
+/* One that has listed, at a host that cannot be asked, ends by the clock. */
+static bool
+has_stayed(struct ledger *l, const struct try *try)
+{
+	if (try->logged && !l->can_ask && try->job->state == JOB_SENT)
+		return false;
+	return has_waited(l, try,
+	    paces(l, 4) +
+		(try->state == HOST_AWAITING_EXECUTION ? WAITING_MS :
+							 RUNNING_MS));
+}
+
 static struct try *
 rival(struct ledger *l, const struct job *job)
 {
@@ -113,10 +125,7 @@ rival(struct ledger *l, const struct job *job)
 		return NULL;
 	TAILQ_FOREACH_REVERSE(
 	    try, &l->tries[TRIES_OPEN], tries, links[TRIES_OPEN])
-		if (could_be_confused(l, try, job) &&
-		    !has_waited(l, try,
-			try->state == HOST_AWAITING_EXECUTION ? WAITING_MS :
-								RUNNING_MS))
+		if (could_be_confused(l, try, job) && !has_stayed(l, try))
 			return try;
 	return NULL;
 }
@@ -241,7 +250,7 @@ admit_next(struct ledger *l)
 	set_blocker(l, other);
 	if (other != NULL)
 		ask_about_devices(l);
-	if (job != NULL &&
+	if (job != NULL && other == NULL &&
 	    l->counts[JOB_SENDING] + l->counts[JOB_ENDING] +
 		    l->counts[JOB_SENT] ==
 		0) {

@@ -353,6 +353,10 @@ is_overdue(struct ledger *l, const struct exchange *exchange)
 	if (l->console.answering != NULL && l->heard_at > since &&
 	    !l->options.shared)
 		since = l->heard_at;
+	/* JES2 prints no messages on a printer that has no separators. */
+	if (l->bare_printers != 0 && !l->console.spoke && !l->console.exists &&
+	    exchange->asking.client == 0)
+		return is_due(l, since + paces(l, 1)) && !outputs_arriving(l);
 	return is_due(l, since + exchange->asking.patience);
 }
 

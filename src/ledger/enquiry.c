@@ -92,6 +92,9 @@ take_counts(struct ledger *l, struct try *try, const struct round *round,
 		const struct sets ready = sets_of(&counts[1]);
 
 		held_counted(l, try, &held, &ready, round->ended);
+		/* It says nothing of the outputs that were still arriving. */
+		if (try->resting && round->ended < round->asked)
+			follow(l, try);
 	}
 }
 
@@ -141,7 +144,8 @@ done(struct ledger *l, void *owner, enum ledger_answer answer)
 			conclude(l, try, round, question);
 		else if (try->firm && !l->options.shared &&
 		    l->haste.try != try->serial &&
-		    (try->number == 0 || try->logged || try->call != l->call))
+		    (try->number == 0 || try->logged || try->job->to_cancel ||
+			try->call != l->call))
 			follow_now(l, try);
 		follow_later(l, try);
 	}
@@ -226,6 +230,8 @@ may_ask(struct ledger *l, const struct try *try)
 		return true;
 	if (l->options.shared)
 		return l->console.flushed;
+	if (try->job->to_cancel)
+		return true;
 	if (l->options.takes_turns)
 		return has_idled(l, 1) && is_due(l, l->heard_at + paces(l, 2));
 	return (try->ask_interval == 0 && !outputs_arriving(l)) ||

@@ -75,6 +75,22 @@ cancel(struct ledger *l, struct try *try, bool ended)
 							   ORDER_CANCEL);
 }
 
+/* An answer may be a long way behind a listing, so we ask only if we must. */
+void
+fate_cancel(struct ledger *l, struct try *try)
+{
+	bool printing = try->job->arriving > 0;
+
+	if (try->number != 0 && try->seen_call == l->call &&
+	    try_is_followed(l, try) &&
+	    (printing ||
+		(try->firm && !l->console.exists && outputs_arriving(l))))
+		cancel(l, try,
+		    printing || try->logged || try->state > HOST_EXECUTING);
+	else
+		follow_now(l, try);
+}
+
 static void
 hold_in_doubt(struct ledger *l, struct job *job)
 {
@@ -398,7 +414,9 @@ end_try(struct ledger *l, struct try *try)
 	}
 	if (try->half)
 		return;
-	if (job->state == JOB_DOUBT)
+	if (job->state == JOB_DOUBT && job->told != TOLD_NOTHING)
+		job_move(l, job, JOB_CANCELLED);
+	else if (job->state == JOB_DOUBT)
 		hold_in_doubt(l, job);
 	else
 		end_job(l, job);

@@ -69,6 +69,14 @@ follow(struct ledger *l, struct try *try)
 }
 
 void
+follow_seldom(struct ledger *l, struct try *try)
+{
+	try->ask_interval = paces(l, UNWATCHED_PACES);
+	if (wants_following(l, try))
+		try_ask_at(l, try, l->now + try->ask_interval);
+}
+
+void
 follow_now(struct ledger *l, struct try *try)
 {
 	if (!wants_following(l, try) || try->ask_at == 0)

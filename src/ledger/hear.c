@@ -20,7 +20,12 @@ moved(struct ledger *l, const struct message *message)
 	    !try_fits(try, &message->job))
 		return;
 	fate_status(l, try, message, try->born, l->last_part);
-	follow(l, try);
+	try_ask_at(l, try, LEDGER_NEVER);
+	/* The log will tell when a job that runs has ended. */
+	if (message->state == HOST_EXECUTING)
+		follow_seldom(l, try);
+	else
+		follow(l, try);
 }
 
 static void
@@ -60,9 +65,10 @@ act_on(struct ledger *l, const struct message *message, const char *text,
 		break;
 	case MESSAGE_FORMS:
 	case MESSAGE_PAUSED:
-		held_stoppage(l, message);
+		stoppage_begins(l, message);
 		break;
 	case MESSAGE_MOVED:
+		stoppage_ends(l, message);
 		moved(l, message);
 		break;
 	case MESSAGE_SENDING:

@@ -14,41 +14,6 @@
 /* Every JES2 lets a printer take this many classes. */
 #define FEWEST_CLASSES 3
 
-/* While nothing has been printed since, the device is presumably halted. */
-static bool
-is_stopped(const struct ledger *l)
-{
-	return l->stoppage.text != NULL &&
-	    l->stoppage.printed_at == l->printed_at;
-}
-
-void
-held_stoppage(struct ledger *l, const struct message *message)
-{
-	struct try *try = try_holder(l, l->host, message->job.number);
-	char more[ORDER_SIZE] = "";
-
-	if (message->kind == MESSAGE_PAUSED)
-		dialect_spell(l->options.dialect,
-		    (struct order){ ORDER_UNPAUSE, 0, message->device, NULL },
-		    more);
-	free(l->stoppage.text);
-	l->stoppage.text = xasprintf(
-	    "%s %s%s; the operator starts it with: rjestat -c%s '%s'%s%s%s",
-	    message->device,
-	    message->kind == MESSAGE_PAUSED ? "has paused" :
-					      "is waiting for forms ",
-	    message->form, l->options.line, message->command,
-	    *more != '\0' ? ", and '" : "", more,
-	    *more != '\0' ? "' ends its pausing" : "");
-	l->stoppage.printed_at = l->printed_at;
-	if (try != NULL && !try->half && job_at_host(try->job))
-		job_note(l, try->job, "%s", l->stoppage.text);
-	/* A shared device has an operator of its own, who sees this anyway. */
-	if (try != NULL || !l->options.shared)
-		act_say(l, LEDGER_ALERT, "%s", l->stoppage.text);
-}
-
 bool
 held_wants_count(struct ledger *l, const struct try *try)
 {
@@ -321,9 +286,9 @@ held_judge(struct ledger *l, struct try *try)
 	    (release(l, try) ||
 		(*l->lent == '\0' && !l->loan.ordering && borrow(l, try))))
 		return;
-	if (ours && is_stopped(l) && try->held_sets.count == 0)
-		job_note(l, job, "%s", l->stoppage.text);
-	else if (ours && is_in_turn(l, try))
+	if (stoppage_for(l, try) != NULL)
+		return;
+	if (ours && is_in_turn(l, try))
 		job_note(l, job,
 		    "its output in class %s is waiting for a printer or punch",
 		    try->ready_sets.classes);

@@ -7,6 +7,9 @@
 
 #include "rules.h"
 
+/* After so many, what has been decided is given out before any more is. */
+#define MAX_PASSES 16
+
 void
 ledger_configure(struct ledger *l, const struct ledger_options *options)
 {
@@ -53,7 +56,8 @@ ledger_close(struct ledger *l)
 	while (ledger_next(l, &action))
 		json_decref(action.body);
 	json_decref(l->console.unmarked);
-	free(l->stoppage.text);
+	for (size_t i = 0; i < MAX_STOPPAGES; i++)
+		free(l->stoppages[i].text);
 	free(l->actions);
 	free(l);
 }
@@ -200,11 +204,12 @@ decide(struct ledger *l)
 void
 ledger_run(struct ledger *l)
 {
-	do {
+	l->again = true;
+	for (unsigned pass = 0; l->again && pass < MAX_PASSES; pass++) {
 		l->again = false;
 		l->wake_at = LEDGER_NEVER;
 		decide(l);
-	} while (l->again);
+	}
 	haste_report(l);
 	ledger_record(l);
 }

@@ -71,7 +71,7 @@ cancel(struct ledger *l, struct job *job, const char **why)
 	}
 	if (job->state == JOB_OUTPUT_HELD)
 		job_move(l, job, JOB_SENT);
-	follow_now(l, job->try);
+	fate_cancel(l, job->try);
 	return &told;
 }
 

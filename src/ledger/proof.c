@@ -381,7 +381,8 @@ proof_owner(struct ledger *l, const struct output *output,
 		try : NULL
 			;
 	if (try->host != output->host ||
-	    (output->id.job.number != 0 && !cannot_be_found(l, try)))
+	    (output->id.job.number != 0 &&
+		(*output->id.job.name == '\0' || !cannot_be_found(l, try))))
 		return NULL;
 	return agrees(l, try, output, closed) ?
 	try : NULL

@@ -28,7 +28,7 @@ begin(struct ledger *l, const json_t *notice)
 static void
 count_lines(struct ledger *l, struct output *output, int64_t records)
 {
-	const struct try *try = try_find(l, output->shown);
+	struct try *try = try_find(l, output->shown);
 
 	if (try == NULL || try->half)
 		return;
@@ -36,6 +36,8 @@ count_lines(struct ledger *l, struct output *output, int64_t records)
 	try->job->lines += records - output->records;
 	output->records = records;
 	job_progress(l, try->job);
+	if (try->job->to_cancel && records > 0)
+		fate_cancel(l, try);
 }
 
 static void

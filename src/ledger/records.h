@@ -98,6 +98,7 @@ enum try_list {
 #define JOB_ID_SIZE 40
 #define FIRST_ROOM 1000
 #define ROOMS 9000
+#define MAX_STOPPAGES 4
 
 TAILQ_HEAD(tries, try);
 TAILQ_HEAD(outputs, output);
@@ -261,7 +262,8 @@ struct exchange;
 struct ledger {
 	struct ledger_options options;
 	struct dialect_traits traits;
-	bool can_ask; /* how a job is faring */
+	unsigned orders; /* a bit for each kind that can be given */
+	bool can_ask;	 /* how a job is faring */
 	uint64_t random, now, wake_at;
 	int64_t seconds;
 	bool started;
@@ -334,10 +336,12 @@ struct ledger {
 		bool ordering;
 	} loan;
 
-	struct {
-		char *text; /* why a device has stopped */
+	struct stoppage {
+		char *text; /* why the device has stopped, and the cure */
+		char device[JOB_NAME_SIZE];
+		unsigned number; /* of the job that it holds */
 		uint64_t printed_at;
-	} stoppage;
+	} stoppages[MAX_STOPPAGES];
 
 	struct {
 		uint64_t try, since, until, delay;

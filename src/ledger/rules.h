@@ -11,6 +11,12 @@
 extern const char *const route_names[ROUTES];
 void store_find_owner(struct ledger *, struct output *);
 
+/* stoppage.c */
+void stoppage_begins(struct ledger *, const struct message *);
+void stoppage_ends(struct ledger *, const struct message *);
+const char *stoppage_for(
+    const struct ledger *, const struct try *); /* or NULL */
+
 /* view.c */
 json_t *view_job(const struct ledger *, const struct job *);
 
@@ -47,6 +53,7 @@ void console_run(struct ledger *);
 /* follow.c: when to ask about a try. */
 void follow(struct ledger *, struct try *);	  /* soon, then ever less */
 void follow_later(struct ledger *, struct try *); /* after an answer */
+void follow_seldom(struct ledger *, struct try *);
 void follow_now(struct ledger *, struct try *);
 void follow_all(struct ledger *);
 
@@ -115,12 +122,12 @@ void held_counted(struct ledger *, struct try *, const struct sets *held,
     const struct sets *ready, uint64_t asked);
 bool held_wants_count(struct ledger *, const struct try *);
 void held_judge(struct ledger *, struct try *);
-void held_stoppage(struct ledger *, const struct message *);
 void held_run(struct ledger *);
 
 /* fate.c: what the host's word means for a job, and how it ends. */
 void fate_status(struct ledger *, struct try *, const struct message *,
     uint64_t asked, uint64_t answered);
+void fate_cancel(struct ledger *, struct try *);
 void fate_unknown(struct ledger *, struct try *);
 void fate_output(struct ledger *, struct try *);
 void fate_run(struct ledger *);

@@ -70,6 +70,8 @@ send_again(struct ledger *l, struct job *job)
 		try_free(l, job->try);
 	job->cards_sent = 0;
 	job->punched = -1;
+	json_decref(job->result);
+	job->result = NULL;
 	job_move(l, job, job->cancelled ? JOB_CANCELLED : JOB_QUEUED);
 }
 

@@ -170,8 +170,9 @@ drop_half(struct ledger *l, struct output *output)
 	struct try *half = output->owner;
 
 	/* Only a gate leaves a half with anything but a notice of deletion. */
-	if (!id->deleted && !l->options.shared && !output_is_cut(output) &&
-	    !id->lacks_messages) {
+	if (!id->deleted && !l->options.shared &&
+	    !(half->room != 0 && id->room == half->room &&
+		output_is_cut(output))) {
 		disown(l, output, &(struct suspects){ .count = 0 });
 		return;
 	}
@@ -233,7 +234,7 @@ take_note(
 {
 	if (output->asked)
 		return;
-	output->asked = true;
+	output->asked = l->again = true;
 	if (output->owner != NULL) {
 		take_as_evidence(l, output);
 		fate_output(l, output->owner);
@@ -251,6 +252,19 @@ join(struct ledger *l, struct output *output, struct output *rest)
 	output->asked = false;
 }
 
+static void
+examine(struct ledger *l, struct output *output)
+{
+	struct suspects suspects;
+	struct output *start;
+
+	prove(l, output, &suspects);
+	if ((start = parts_find_start(l, output, &suspects)) != NULL)
+		join(l, start, output);
+	else
+		take_note(l, output, &suspects);
+}
+
 /* False if another output has been freed. */
 static bool
 settle(struct ledger *l, struct output *output)
@@ -259,12 +273,7 @@ settle(struct ledger *l, struct output *output)
 	struct output *other;
 	struct try *owner;
 
-	prove(l, output, &suspects);
-	if ((other = parts_find_start(l, output, &suspects)) != NULL) {
-		join(l, other, output);
-		return true;
-	}
-	take_note(l, output, &suspects);
+	proof_suspects(l, output, &suspects);
 	owner = output->owner;
 	/* Until its deck has gone, a try may yet turn out to be a half. */
 	if ((owner != NULL && !owner->half && job_at_host(owner->job) &&
@@ -330,6 +339,11 @@ settle_run(struct ledger *l)
 {
 	struct output *output, *next;
 
+	TAILQ_FOREACH_SAFE(output, &l->outputs[OUTPUT_WAITING], link, next)
+		examine(l, output);
+	/* Nothing is given up while what has just been learnt may yet tell. */
+	if (l->again)
+		return;
 	TAILQ_FOREACH_SAFE(output, &l->outputs[OUTPUT_WAITING], link, next)
 		if (!settle(l, output))
 			break;

@@ -37,6 +37,8 @@ note_of(const struct ledger *l, const struct job *job)
 		return json_sprintf(
 		    "it is at the line's %s host, and the line is now on another",
 		    job->try->host == 0 ? "first" : "backup");
+	if (job->try != NULL && stoppage_for(l, job->try) != NULL)
+		return doc_string(stoppage_for(l, job->try));
 	return job->note != NULL ? json_incref(job->note) : json_string("");
 }
 
@@ -46,10 +48,10 @@ view_job(const struct ledger *l, const struct job *job)
 	int64_t cards = doc_number(job->ticket, "cards");
 	unsigned number = job->try != NULL ? job->try->number : 0;
 	json_t *doubt = json_object_get(json_array_get(job->doubts, 0), "text");
-	char deck[SPOOL_NAME_SIZE];
+	char deck[SPOOL_NAME_SIZE], word[JOB_WORD_SIZE];
 
 	return json_pack(
-	    "{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:b, s:I, s:I, s:I, s:I, s:o, s:O?, s:o, s:O*, s:O*}",
+	    "{s:s, s:s, s:s, s:s, s:s, s:s, s:o, s:s, s:b, s:I, s:I, s:I, s:I, s:o, s:O?, s:o, s:O*, s:O*, s:s*}",
 	    "id", job->id, "deck", spool_name(deck, "xmit", job->deck_number),
 	    "line", l->options.line, "owner", doc_text(job->ticket, "login"),
 	    "name", job->name, "programmer",
@@ -64,7 +66,9 @@ view_job(const struct ledger *l, const struct job *job)
 	    "lines", (json_int_t)job->lines, "note", note_of(l, job), "result",
 	    job->result, "outputs", json_copy(job->outputs), "incomplete",
 	    doubt != NULL ? doubt : job->shortfall, "codepage",
-	    json_object_get(job->ticket, "codepage"));
+	    json_object_get(job->ticket, "codepage"), "word",
+	    number != 0 ? dialect_job_word(l->options.dialect, number, word) :
+			  NULL);
 }
 
 json_t *
@@ -200,15 +204,4 @@ ledger_select(const struct ledger *l, struct caller caller, const char *given,
 	if (!caller.is_operator && caller.uid != job->uid)
 		return error_set(error, "job %s is not yours", text);
 	return 0;
-}
-
-uint64_t
-ledger_deck_with_key(const struct ledger *l, uid_t uid, const char *key)
-{
-	struct job *job = *key != '\0' ? job_last(l) : NULL;
-
-	while (job != NULL &&
-	    !(job->uid == uid && doc_is(job->ticket, "key", key)))
-		job = job_previous(job);
-	return job != NULL ? job->deck_number : 0;
 }

@@ -118,7 +118,13 @@ test_drop_without_a_console() {
 }
 test_random_drops() { three_jobs --fault random=1,40; }
 
-test_printer_backspaced() { interfere '$BR1.PR1'; arrives_whole; }
+test_printer_backspaced() {
+	interfere '$BR1.PR1'
+	wait "$SENDER" && fail 'it passed for certain'
+	same 6 $?
+	whole prnt-ONE-*
+}
+
 test_printer_restarted() { interfere '$ER1.PR1'; arrives_whole; }
 test_printer_interrupted() { interfere '$IR1.PR1'; arrives_whole; }
 test_printer_repeated() { interfere '$NR1.PR1'; arrives_whole; }
