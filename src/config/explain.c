@@ -117,7 +117,7 @@ explain_unknown(const char *word, const struct section *in, struct error *cause)
 		    cause, "unknown key \"%.40s\"; see hasp.conf(5)", word);
 }
 
-/* Where a word was last written, up to the end of a line. */
+/* Where a word last stood whole, up to the end of a line. */
 struct sighting {
 	int line;
 	bool as_key; /* it has = after it, or starts a line and is not alone */
@@ -131,7 +131,10 @@ find_word(const char *text, const char *word, int last)
 	bool first = true;
 
 	for (int line = 1; *text != '\0' && line <= last; text++) {
-		if (length > 0 && strncasecmp(text, word, length) == 0) {
+		if (length > 0 &&
+		    (first || strchr(WORD_ENDS, text[-1]) != NULL) &&
+		    strncasecmp(text, word, length) == 0 &&
+		    strchr(WORD_ENDS, text[length]) != NULL) {
 			const char next =
 			    text[length + strspn(text + length, " \t")];
 

@@ -14,7 +14,6 @@
 
 #define BYTE_ORDER_MARK 0xfeff
 #define DOS_END_MARK 0x1a
-#define WORD_ENDS " \t\n#\"'={}()+,*"
 
 struct scanner {
 	char *at, *end;

@@ -10,6 +10,8 @@
 
 #include "keys.h"
 
+#define WORD_ENDS " \t\n#\"'={}()+,*" /* for libconfuse */
+
 struct section {
 	const char *name, *plural; /* in a file, and in an export */
 	const char *within;

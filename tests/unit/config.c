@@ -144,6 +144,8 @@ faults_have_a_line_and_a_cause(void **state)
 		    ":2: channel-2: " },
 		{ "", ":1: no line is defined" },
 		{ LINE("remote-password = MY SECRET"), ":3: a stray word" },
+		{ LINE("line-password = MY WORD"), ":3: a stray word" },
+		{ LINE("line-password = MY line"), ":3: a stray word" },
 		{ LINE("remote-password \"SECRET\""),
 		    ":3: remote-password needs" },
 		{ LINE("classic\n\n"), ":3: classic needs an = and a value" },
