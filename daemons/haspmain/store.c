@@ -41,8 +41,7 @@
 #define HEAD_RECORDS 66
 #define TAIL_RECORDS 66 /* of END separator, kept beyond the size limit */
 #define LARGE (1024 * 1024)
-#define ROOM_WAIT SECONDS(10) /* for deliveries, or an operator, to make some \
-			       */
+#define ROOM_WAIT SECONDS(10) /* for some to be made */
 #define PROGRESS_EVERY 100
 #define MOST_ROOM (256 * 1024) /* made ahead of the records */
 

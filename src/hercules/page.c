@@ -79,7 +79,7 @@ hercules_page(const char *name, struct error *error)
 		pages[i].name = hercules_page_names[i];
 		return &pages[i];
 	}
-	error_set(error,
-	    "Hercules' code page must be default, 819/1047 or 819/037");
+	error_set(
+	    error, "Hercules' code page must be default, 819/1047 or 819/037");
 	return NULL;
 }

@@ -29,7 +29,7 @@ space(struct typist *t, uint64_t left)
 
 /* A line that is fed and then skipped from looks the same as one skipped. */
 static void
-eject(struct typist *t)
+turn_page(struct typist *t)
 {
 	space(t, 1);
 	emit(t, CONTROL_SKIP(1));
@@ -60,7 +60,7 @@ typist_input(struct typist *t, const uint8_t *bytes, size_t size)
 		} else if (*c == '\r') {
 			t->returned = t->length > 0;
 		} else if (*c == '\f') {
-			eject(t);
+			turn_page(t);
 		} else if (*c != '\0') { /* a hole in the file, not print */
 			if (t->feeds > 0 || t->returned ||
 			    t->length == TYPIST_COLUMNS)
@@ -71,12 +71,12 @@ typist_input(struct typist *t, const uint8_t *bytes, size_t size)
 }
 
 void
-typist_flush(struct typist *t, bool turn)
+typist_flush(struct typist *t, bool eject)
 {
 	if (t->length == 0 && t->feeds == 0)
 		return;
-	if (turn)
-		eject(t);
+	if (eject)
+		turn_page(t);
 	else if (t->feeds > 0)
 		space(t, 0);
 	else

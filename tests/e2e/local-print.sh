@@ -20,7 +20,7 @@ as_over_bsc() {
 	printf '%s\n' '1one' ' two' '0three' '+THREE' '-four' '1five|' |
 		copy_job ASA 'A,DCB=RECFM=FA' >job
 	start_host
-	start_line
+	start_line 'tag = false'
 	send --wait job | sed -n '/one$/,$p' >expected
 	hasphalt
 	kill_host
@@ -138,7 +138,7 @@ test_printer_waits_for_the_operator() {
 # page WORD NUMBER NAME ROOM
 page() {
 	printf '****A  %5s  JOB %4d  %-32sROOM %4s  %s  JOB %4d  %5s  A****\n\f' \
-		"$1" "$2" "$3" "$4" '12.00.00 AM 01 JAN 26  PRINTER2  SYS TEST' "$2" "$1"
+		"$1" "$2" "$3" "${4:-}" '12.00.00 AM 01 JAN 26  PRINTER2  SYS TEST' "$2" "$1"
 }
 
 # The second printer is this test, and the host's own prints nothing.

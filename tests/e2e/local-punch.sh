@@ -6,7 +6,8 @@
 
 # punches NAME: it must get back the cards in the file of that name.
 punches() {
-	copy_job "$1" B <"$1" >job
+	cp "$1" cards
+	copy_job "$1" B <cards >job
 	exits 0 send --wait --timeout 50 job
 	cmp "$1" pnch-"$1"-*
 }

@@ -78,5 +78,3 @@ kill_host() {
 	kill -KILL "$HOST_PID" 2>/dev/null || true
 	wait "$HOST_PID" 2>/dev/null || true
 }
-
-export PRINTER PUNCH LOG

@@ -19,8 +19,8 @@
 #include "conduit.h"
 
 #define COMMAND "exec:"
-#define RESET_WAIT 3 /* a refusal can look like a close for two milliseconds \
-		      */
+/* A refusal can look like a close for two milliseconds. */
+#define RESET_WAIT 3
 #define STATUS_WAIT SECONDS(2)
 
 /* A command's descriptors, as its keeper has them. */

@@ -55,6 +55,12 @@ struct punch {
 
 typedef bool card_taker(struct punch *, const uint8_t card[CARD_COLUMNS]);
 
+static bool
+has_log(void)
+{
+	return station->line->console_log[0] != '\0';
+}
+
 static struct outlet *
 punch_open(const struct stream_config *stream)
 {
@@ -166,10 +172,7 @@ begin_portion(struct punch *p, const uint8_t card[CARD_COLUMNS])
 	p->sighting = (struct sighting){ owner.room, p->outlet.parcel.stream,
 		state_digest(facts, sizeof(facts)) };
 	p->last = owner;
-	p->last_at =
-	    p->portion.claims == 0 && station->line->console_log[0] == '\0' ?
-	    watch_now() :
-	    0;
+	p->last_at = !has_log() ? watch_now() : 0;
 	if (!owned_is(owner.room, NULL, owner.number)) {
 		p->sighting.room = 0;
 		return true;
@@ -267,25 +270,29 @@ divide_by_counts(struct punch *p)
 	}
 }
 
+/* How long the punch must rest before cards with no count are given up. */
+static uint64_t
+uncounted_quiet(const struct punch *p, bool is_followed)
+{
+	if (!has_log())
+		return is_followed ? 0 : LACED_QUIET;
+	return is_followed || p->cards[0] == PUNCHED_LACE ? DISAGREED_QUIET :
+							    NAMELESS_QUIET;
+}
+
 static void
 divide_at_lace(struct punch *p)
 {
-	bool has_log = station->line->console_log[0] != '\0';
-	bool laced = p->cards[0] == PUNCHED_LACE;
 	size_t limit = p->uncounted > 0 ? p->uncounted : p->ncards;
 	const uint8_t *next = memchr(p->cards + 1, PUNCHED_LACE, limit - 1);
 	size_t to = next != NULL ? (size_t)(next - p->cards) : limit;
 	bool ends = next != NULL || p->cards[to - 1] == PUNCHED_BLANK;
+	uint64_t quiet = uncounted_quiet(p, next != NULL);
 
-	if (p->uncounted > 0 || (!has_log && next != NULL)) {
+	if (p->uncounted > 0 || (ends && has_rested(p, quiet)))
 		take_portion(p, (struct portion){ .to = to });
-	} else if (!ends || (has_log && !laced && next == NULL)) {
-		p->clear = true;
-		if (ends && has_rested(p, NAMELESS_QUIET))
-			take_portion(p, (struct portion){ .to = to });
-	} else if (has_rested(p, has_log ? DISAGREED_QUIET : LACED_QUIET)) {
-		take_portion(p, (struct portion){ .to = to });
-	}
+	else
+		p->clear = !ends || quiet == NAMELESS_QUIET;
 }
 
 static void

@@ -52,12 +52,13 @@ state_load(void)
 
 	if (file == NULL && errno != ENOENT)
 		err(1, "cannot read %s/" STATE_FILE, station->spool.path);
-	if (file != NULL && !json_is_object(state = parse(file)))
+	state = file != NULL ? parse(file) : json_object();
+	if (state == NULL) {
 		log_note("%s/" STATE_FILE " is damaged; the printers will be "
 			 "searched again for the jobs that are open",
 		    station->spool.path);
-	if (!json_is_object(state))
 		state = json_object();
+	}
 	free(file);
 }
 
