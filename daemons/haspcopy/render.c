@@ -207,7 +207,7 @@ render_write(
 	}
 	render->failed = false;
 	if (render->misfit != NULL)
-		join_warn(report, "format", render->misfit);
+		join_remark(report, "format", render->misfit);
 	doc_set_text(report, "kind", kind_names[render->kind]);
 	doc_set_text(report, "format", render->format.name);
 	doc_set_flag(report, "text", render->format.text);

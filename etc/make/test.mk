@@ -27,7 +27,8 @@ test: deps
 
 soak: test-programs
 	SEEDS=1000000 $(B)/tests/unit/simulation
-	BUILD=$(B) CRASH_STRIDE=1 tests/e2e/crash.sh
+	BUILD=$(B) CRASH_STRIDE=1 TEST_TIMEOUT=7200 tests/run \
+	    tests/e2e/crash*.sh tests/e2e/upgrade.sh
 	BUILD=$(B) tests/soak/jobs.sh
 
 .PHONY: units test-programs test soak

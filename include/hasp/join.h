@@ -60,4 +60,7 @@ json_t *join_parts(
 /* Adds a warning to a report, unless it has many already. */
 void join_warn(json_t *report, const char *kind, const char *text);
 
+/* The same with "harmless": true, if nothing is lost or in doubt. */
+void join_remark(json_t *report, const char *kind, const char *text);
+
 #endif

@@ -59,7 +59,8 @@ bool sys_has_acl(int fd);
  * Starts `path` with default signals and fds[i] as its descriptor i.  -1 there
  * stands for /dev/null; all others are closed.
  */
-pid_t sys_spawn(const char *path, char *const argv[], const int *fds, int nfds);
+pid_t sys_spawn(
+    const char *path, char *const argv[], const int *fds, int count);
 
 /* The running program's file, for the caller to free; NULL if not known. */
 char *sys_own_path(void);

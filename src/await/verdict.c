@@ -8,12 +8,14 @@
 static bool
 is_whole(const json_t *job)
 {
-	const json_t *outputs = json_object_get(job, "outputs");
+	const json_t *output, *warning;
+	size_t i, j;
 
-	for (size_t i = 0; i < json_array_size(outputs); i++)
-		if (json_array_size(json_object_get(
-			json_array_get(outputs, i), "warnings")) > 0)
-			return false;
+	json_array_foreach(json_object_get(job, "outputs"), i, output)
+		json_array_foreach(
+		    json_object_get(output, "warnings"), j, warning)
+			if (!doc_flag(warning, "harmless"))
+				return false;
 	return doc_is(job, "incomplete", "");
 }
 

@@ -63,6 +63,16 @@ join_warn(json_t *report, const char *kind, const char *text)
 			"{ssso}", "kind", kind, "text", doc_string(text)));
 }
 
+void
+join_remark(json_t *report, const char *kind, const char *text)
+{
+	json_t *warnings = json_object_get(report, "warnings");
+	size_t count = json_array_size(warnings);
+
+	join_warn(report, kind, text);
+	doc_set_flag(json_array_get(warnings, count), "harmless", true);
+}
+
 static void
 warn_here(struct join *join, const char *kind, const char *what)
 {
@@ -226,9 +236,15 @@ follow_note(struct join *join, struct part *part, enum phrase note, off_t from)
 	if (note == PHRASE_BACKSPACED && join->backspaces++ < MAX_BACKSPACES) {
 		int fit = resume(join, part);
 
+		if (fit == -1)
+			return -1;
 		/* If nothing comes again, the job may have printed it. */
-		if (fit == -1 || seam_repeating(join->seam))
-			return fit == -1 ? -1 : 0;
+		if (seam_repeating(join->seam)) {
+			warn_here(join, "seam",
+			    "the host's operator backspaced the printer; "
+			    "the lines that came twice are dropped");
+			return 0;
+		}
 	} else if (note == PHRASE_FORWARD_SPACED) {
 		warn_of_gap(join, "the host's operator skipped part of it");
 	} else if (note == PHRASE_UNREADABLE) {

@@ -16,7 +16,7 @@ cases() {
 		z-os-jobrc 0 CC 0000
 		z-os-racf 5 REFUSED
 		ce-printer-cancel 6 CC 0000
-		ce-printer-backspace 0 CC 0000
+		ce-printer-backspace 6 CC 0000
 	EOF
 }
 
@@ -68,9 +68,9 @@ test_a_printers_file_is_mended() {
 	local name
 	seq -f 'DATA CARD %04g' "$(grep -ao 'DATA CARD ....' \
 		"$LISTINGS/ce-printer-restart.prt" | sort -u | wc -l)" >expected
-	for name in backspace interrupt restart; do
-		exits 0 haspconv --result --show output \
-			"$LISTINGS/ce-printer-$name.prt"
+	for name in backspace:6 interrupt:0 restart:0; do
+		exits "${name#*:}" haspconv --result --show output \
+			"$LISTINGS/ce-printer-${name%:*}.prt"
 		cmp out expected
 	done
 	sed 's/HASP170 PRINTER1 BACKSPACED/HASP185 PRINTER1 TERMINATED/' \

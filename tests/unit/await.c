@@ -69,6 +69,8 @@ test_doubtful_output_is_never_success(void **state)
 		assert_int_equal(await_verdict(job, &four, true), 6);
 		json_array_clear(warnings);
 	}
+	json_array_append_new(
+	    warnings, json_pack("{sssb}", "kind", "format", "harmless", true));
 	assert_int_equal(await_verdict(job, &four, true), 0);
 	doc_set_text(job, "incomplete", "a copy is missing");
 	assert_int_equal(await_verdict(job, &four, true), 6);

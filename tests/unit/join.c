@@ -154,10 +154,10 @@ a_dropped_line_leaves_no_mark(void **state)
 }
 
 static void
-nor_does_the_operator_unless_lines_are_lost(void **state)
+what_the_operator_repeats_is_put_once(void **state)
 {
 	(void)state;
-	assert_trace(TRACES("ml20_operator_control.B.print"), 150, 0, "");
+	assert_trace(TRACES("ml20_operator_control.B.print"), 150, 0, "seam ");
 	assert_trace(TRACES("ml20_operator_control.E.print"), 150, 0, "");
 	assert_trace(TRACES("ml20_operator_control.I.print"), 150, 0, "");
 	assert_trace(TRACES("ml20_operator_control.F.print"), 104, 1, "gap ");
@@ -553,7 +553,7 @@ main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_dropped_line_leaves_no_mark),
-		cmocka_unit_test(nor_does_the_operator_unless_lines_are_lost),
+		cmocka_unit_test(what_the_operator_repeats_is_put_once),
 		cmocka_unit_test(half_an_output_says_so),
 		cmocka_unit_test(a_job_may_print_the_hosts_notes),
 		cmocka_unit_test(any_cut_is_joined_exactly),
