@@ -149,12 +149,11 @@ take_name(struct journal *journal)
 	    (journal->unwitnessed &&
 		witness_provide(journal->spool, journal->name) == -1) ||
 	    renameat(folder, name_with(name, journal, FRESH), folder,
-		journal->name) == -1 ||
-	    sys_sync(folder) == -1)
+		journal->name) == -1)
 		return -1;
 	journal->damage.text[0] = '\0';
 	journal->fresh = journal->legacy = journal->unwitnessed = false;
-	return 0;
+	return sys_sync(folder);
 }
 
 static int

@@ -22,6 +22,9 @@ commit_prepare(const struct config *config, uid_t caller, struct error *error)
 		site = warrant_site(&here);
 	if (*config->account == '\0' || geteuid() != 0)
 		return 0;
+	/* Or the caller could stop this process while it makes the secret. */
+	if (setuid(0) == -1)
+		return error_errno(error, "cannot become root");
 	if (warrant_provide(config, error) == -1)
 		return -1;
 	return warrant_key(sealing_key, config, caller, error);

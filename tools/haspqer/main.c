@@ -7,12 +7,14 @@
 #include <sys/stat.h>
 #include <sys/time.h>
 
+#include <ctype.h>
 #include <err.h>
 #include <fcntl.h>
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <unistd.h>
 
 #include <hasp/account.h>
@@ -130,6 +132,22 @@ shed_inheritance(void)
 	sigprocmask(SIG_SETMASK, &none, NULL);
 }
 
+/* A fault in a file that the caller may not read may quote a password. */
+static _Noreturn void
+complain_of_config(const char *path, const struct error *error)
+{
+	const size_t length = strlen(path);
+	const char *rest = error->text + strnlen(error->text, length);
+
+	if (access(path, R_OK) == 0 ||
+	    strncmp(error->text, path, length) != 0 || *rest != ':' ||
+	    !isdigit((unsigned char)rest[1]))
+		errx(1, "%s", error->text);
+	errx(1,
+	    "%s:%ld: it has a fault, which root's `haspctl check` will name",
+	    path, strtol(rest + 1, NULL, 10));
+}
+
 static struct config *
 load(const char *path, uid_t caller)
 {
@@ -143,8 +161,9 @@ load(const char *path, uid_t caller)
 	    !warrant_is_roots(path))
 		errx(1, "others than root can change %s, or a folder above it",
 		    path);
-	if ((config = config_load(path, &error)) == NULL ||
-	    commit_prepare(config, caller, &error) == -1 ||
+	if ((config = config_load(path, &error)) == NULL)
+		complain_of_config(path, &error);
+	if (commit_prepare(config, caller, &error) == -1 ||
 	    (geteuid() == 0 && account_borrow(config, &error) == -1) ||
 	    account_enter(config, &error) == -1)
 		errx(1, "%s", error.text);
