@@ -32,6 +32,7 @@ struct journal {
 	bool legacy;		  /* release 1.0 wrote it */
 	bool stale;		  /* nothing is added until journal_begin */
 	unsigned long stray_line; /* the first that is no record, or 0 */
+	bool fresh; /* begun, and the old file still has the name */
 	off_t size;
 
 	/* The caller's to raise, and kept by the witness too. */
@@ -41,7 +42,6 @@ struct journal {
 	const char *name;
 	FILE *file;
 	int witness; /* open while the file is, as descriptors may run out */
-	bool fresh;  /* it does not have its name yet */
 	int failure;
 	uint64_t serial, written_mark;
 };

@@ -295,11 +295,14 @@ write_afresh(struct keys *keys)
 	}
 	io_close(&fd);
 	keys->journal.stale |= result == -1;
-	if (journal_sync(&keys->journal) == -1)
-		return -1;
-	RB_FOREACH(place, places, &keys->places)
-		settle(keys, place);
-	return 0;
+	result = journal_sync(&keys->journal);
+	/* Even a sync that fails may have put the new file in place. */
+	if (!keys->journal.fresh) {
+		RB_FOREACH(place, places, &keys->places)
+			settle(keys, place);
+		keys->unsynced = NULL;
+	}
+	return result;
 }
 
 static int
@@ -313,6 +316,7 @@ write_changes(struct keys *keys)
 		return -1;
 	for (place = keys->unsynced; place; place = place->next_unsynced)
 		settle(keys, place);
+	keys->unsynced = NULL;
 	return 0;
 }
 
@@ -324,10 +328,7 @@ keys_sync(struct keys *keys)
 
 	if (!keys->read || (keys->unsynced == NULL && !afresh))
 		return 0;
-	if ((afresh ? write_afresh(keys) : write_changes(keys)) == -1)
-		return -1;
-	keys->unsynced = NULL;
-	return 0;
+	return afresh ? write_afresh(keys) : write_changes(keys);
 }
 
 void

@@ -72,7 +72,7 @@ harmed() { exec saboteur "$@"; }
 harm_station() {
 	local waiter
 	start_afresh
-	send "$WORK/deck" 2>/dev/null
+	send --key one "$WORK/deck" 2>/dev/null
 	: >"$WORK/struck"
 	background harmed "$1" "$2" haspinit >"$WORK/struck" 2>"$WORK/init.log"
 	background await xmit1 2>"$WORK/wait.log"
@@ -82,7 +82,10 @@ harm_station() {
 	STRUCK=$(cat "$WORK/struck")
 	haspinit >/dev/null 2>&1 || haspinit
 	wait "$waiter" || fail "$(cat "$WORK/last" "$WORK/wait.log")"
+	send --wait --timeout 60 --key one "$WORK/deck" >/dev/null 2>&1 ||
+		fail "$(cat "$WORK/last"): the key is not as it was"
 	(expect_each_once "$1") || fail "$(cat "$WORK/last")"
+	lacks "$SPOOL/log" damaged
 	stop_all
 }
 

@@ -155,6 +155,7 @@ test_a_program_planted_in_a_shared_folder_is_not_run() {
 }
 
 test_an_operator_cannot_act_as_a_user() {
+	serve builtin
 	haspinit
 	exits 1 as "$OPERATOR" haspctl assign A pr1 --command 'touch ran'
 	exits 1 as "$OPERATOR" haspctl assign A rd1 --folder "$(home "$ANN")"
@@ -209,6 +210,7 @@ test_a_folder_planted_in_a_shared_one_gets_no_output() {
 
 test_only_roots_folder_is_written_as_the_owner() {
 	install -d -m 1777 roots operators
+	serve builtin
 	haspinit
 	exits 0 haspctl assign A pr1 --folder "$WORK/roots"
 	deck "$ANN" ONE
