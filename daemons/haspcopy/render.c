@@ -199,7 +199,8 @@ render_write(
 		return NULL;
 	}
 	if (writer_finish(writer, &why) == 0 && writer_warning(writer) != NULL)
-		join_warn(report, "format", writer_warning(writer));
+		(writer_is_lossy(writer) ? join_warn : join_remark)(
+		    report, "format", writer_warning(writer));
 	if (writer_close(writer, &why) == -1) {
 		fail(errand, path, &why);
 		json_decref(report);

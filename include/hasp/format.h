@@ -66,6 +66,9 @@ int writer_finish(struct writer *, struct error *);
 /* What could not be shown as it was sent, in a sentence; or NULL. */
 const char *writer_warning(const struct writer *);
 
+/* That warning tells of data that is lost, not just laid out otherwise. */
+bool writer_is_lossy(const struct writer *);
+
 /* Both free the writer.  Closing completes the file, and does not sync it. */
 int writer_close(struct writer *, struct error *);
 void writer_abandon(struct writer *);

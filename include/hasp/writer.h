@@ -35,6 +35,7 @@ struct writer {
 	char *title;
 
 	bool finished;
+	bool lossy; /* the warning is not a mere remark */
 	int failure; /* an errno value; nothing is written after one */
 	struct error error, warning;
 	size_t used;
@@ -57,5 +58,8 @@ void writer_flush(struct writer *);
 void writer_fail(struct writer *, int number, const char *, ...)
     PRINTF_LIKE(3, 4);
 void writer_warn(struct writer *, const char *, ...) PRINTF_LIKE(2, 3);
+
+/* A warning that no data is lost by.  Any other takes its place. */
+void writer_remark(struct writer *, const char *, ...) PRINTF_LIKE(2, 3);
 
 #endif

@@ -11,12 +11,12 @@ cards_split(struct writer *writer, const struct record *record,
 	size_t count = (length + CARD_COLUMNS - 1) / CARD_COLUMNS;
 
 	if (record->control & CONTROL_COLUMN_BINARY) {
-		writer_warn(writer,
+		writer_remark(writer,
 		    "each column-binary card was filed as two of 80 bytes; "
 		    "the colbin format keeps them as they are");
 		count = count > 2 ? count : 2;
 	} else if (count > 1) {
-		writer_warn(writer,
+		writer_remark(writer,
 		    "a record of %zu bytes was split into 80-column cards",
 		    length);
 	}

@@ -133,7 +133,7 @@ skip(struct carriage *carriage, unsigned channel, bool may_stay)
 	int next = find_channel(form, channel, carriage->line + !may_stay);
 
 	if (first == -1 && channel != 1) {
-		writer_warn(carriage->writer,
+		writer_remark(carriage->writer,
 		    "the form has no channel %u; a line was spaced instead",
 		    channel);
 		return space(carriage, 1);
@@ -187,7 +187,7 @@ carriage_load(struct carriage *carriage, const struct record *record)
 	struct form form = carriage->writer->form;
 
 	if (!read_fcb(&form, record->data, record->length)) {
-		writer_warn(carriage->writer,
+		writer_remark(carriage->writer,
 		    "the host loaded an invalid forms control buffer, "
 		    "which was ignored");
 		return (struct motion){ 0 };

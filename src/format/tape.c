@@ -76,7 +76,7 @@ tape_put(struct writer *writer, const struct record *record)
 	if (writer->kind == STREAM_PRINTER) {
 		asa_convert(&tape->asa, writer, record);
 	} else if (record->control & CONTROL_COLUMN_BINARY) {
-		writer_warn(writer,
+		writer_remark(writer,
 		    "each column-binary card was written as 160 characters; "
 		    "the colbin format keeps them as they are");
 		write_record(writer, 0, record, 2 * CARD_COLUMNS);

@@ -24,14 +24,34 @@ writer_fail(struct writer *writer, int number, const char *format, ...)
 void
 writer_warn(struct writer *writer, const char *format, ...)
 {
-	struct error *warning = &writer->warning;
 	va_list ap;
 
-	if (warning->text[0] != '\0')
+	if (writer->lossy)
+		return;
+	writer->lossy = true;
+	va_start(ap, format);
+	vsnprintf(
+	    writer->warning.text, sizeof(writer->warning.text), format, ap);
+	va_end(ap);
+}
+
+void
+writer_remark(struct writer *writer, const char *format, ...)
+{
+	va_list ap;
+
+	if (writer_warning(writer) != NULL)
 		return;
 	va_start(ap, format);
-	vsnprintf(warning->text, sizeof(warning->text), format, ap);
+	vsnprintf(
+	    writer->warning.text, sizeof(writer->warning.text), format, ap);
 	va_end(ap);
+}
+
+bool
+writer_is_lossy(const struct writer *writer)
+{
+	return writer->lossy;
 }
 
 const char *
