@@ -41,7 +41,7 @@ struct ledger_options {
 	bool commands; /* may be sent */
 	bool keep_undeliverable;
 	unsigned enquiry; /* seconds between surveys; 0 for none */
-	const char *printed_classes, *discarded_classes;
+	const char *printed_classes, *held_classes, *discarded_classes;
 };
 
 /* The seed starts the tags, which must differ from run to run. */

@@ -103,6 +103,12 @@ parse_classes(const struct dialect *dialect, struct message *message)
 {
 	struct match match;
 
+	/* A display's lines break anywhere, so this may be on any of them. */
+	if (pattern_match("S=N {any}|{any} S=N {any}", message->text, NULL))
+		message->separators = SEPARATORS_OFF;
+	else if (pattern_match(
+		     "S=Y {any}|{any} S=Y {any}", message->text, NULL))
+		message->separators = SEPARATORS_ON;
 	if (dialect_match(dialect, PHRASE_HELD_SETS, message->text, &match)) {
 		message->kind = MESSAGE_HELD_SETS;
 	} else if (dialect_match(
@@ -112,10 +118,7 @@ parse_classes(const struct dialect *dialect, struct message *message)
 		if (dialect_match(
 			dialect, PHRASE_CLASSES, message->text, &match)) {
 			message->kind = MESSAGE_CLASSES;
-			if (strstr(message->text, " S=Y ") != NULL)
-				message->separators = SEPARATORS_ON;
-			else if (strstr(message->text, " S=N ") != NULL)
-				message->separators = SEPARATORS_OFF;
+
 			match_text(
 			    &match, FIELD_WORD, message->classes, CLASSES_SIZE);
 		}

@@ -183,8 +183,11 @@ admit_learn(struct ledger *l, const struct output *output)
 		l->bare_printers = named ? bare & ~bit : bare | bit;
 	else if (output->id.job.number == 0)
 		l->naming = NAMING_BARE;
-	if (named && (!print || output->label.number != 0) &&
-	    l->naming == NAMING_UNKNOWN)
+	if (!print && output->id.job.number == 0)
+		l->bare_punch = output->id.stream;
+	l->print_seen |= print;
+	if (named && (!print || output->label.number != 0) && l->print_seen &&
+	    (l->naming == NAMING_UNKNOWN || l->bare_punch == output->id.stream))
 		l->naming = NAMING_NAMED;
 	l->line_unwritten |= bare != l->bare_printers;
 }
@@ -254,7 +257,8 @@ admit_next(struct ledger *l)
 	    l->counts[JOB_SENDING] + l->counts[JOB_ENDING] +
 		    l->counts[JOB_SENT] ==
 		0) {
-		l->naming = NAMING_UNKNOWN;
+		if (l->naming == NAMING_NAMED)
+			l->naming = NAMING_UNKNOWN;
 		l->enquiry.devices = false;
 	}
 	return other == NULL ? job : NULL;

@@ -70,7 +70,9 @@ console_order(struct ledger *l, struct order order, const struct asker *asker,
 	console_ask(l,
 	    (struct asking){ .asker = asker,
 		.owner = owner,
-		.texts = json_pack("[s]", text) });
+		.texts = json_pack("[s]", text),
+		.urgent =
+		    order.kind == ORDER_CANCEL || order.kind == ORDER_PURGE });
 	return true;
 }
 
@@ -149,7 +151,8 @@ take_opening(struct ledger *l, struct exchange *exchange, bool printed)
 {
 	struct exchange *head = TAILQ_FIRST(&l->console.queue);
 
-	if (head != exchange && head->asking.counted)
+	if (head != exchange && head->asking.counted && head->serial != 0 &&
+	    head->serial < exchange->serial)
 		finish(l, head, ANSWER_LATE);
 	if (printed && l->console.heard_call != l->call)
 		l->console.exists = false;
@@ -325,7 +328,14 @@ may_send(struct ledger *l, const struct exchange *exchange)
 		return exchange == ahead &&
 		    (l->console.flushed || l->traits.is_station);
 	for (; ahead != exchange; ahead = TAILQ_NEXT(ahead, link)) {
-		if (ahead->serial == 0 || !l->console.echoes)
+		/* With marks it is told apart, and the host obeys it at once.
+		 */
+		if (exchange->asking.urgent)
+			return true;
+		if (ahead->serial == 0 ||
+		    !(l->console.echoes ||
+			(l->console.spoke && !l->console.exists &&
+			    exchange->asking.client == 0)))
 			return false;
 		/* One that is never answered must not hold up the others. */
 		if (l->console.exists &&
@@ -353,10 +363,6 @@ is_overdue(struct ledger *l, const struct exchange *exchange)
 	if (l->console.answering != NULL && l->heard_at > since &&
 	    !l->options.shared)
 		since = l->heard_at;
-	/* JES2 prints no messages on a printer that has no separators. */
-	if (l->bare_printers != 0 && !l->console.spoke && !l->console.exists &&
-	    exchange->asking.client == 0)
-		return is_due(l, since + paces(l, 1)) && !outputs_arriving(l);
 	return is_due(l, since + exchange->asking.patience);
 }
 
@@ -438,10 +444,33 @@ see_to(struct ledger *l, struct exchange *exchange)
 	}
 }
 
+/* JES2 prints no messages on a printer that has no separators. */
+static bool
+seems_mute(struct ledger *l)
+{
+	const struct exchange *head = TAILQ_FIRST(&l->console.queue);
+	uint64_t since =
+	    head != NULL && head->serial != 0 ? head->since : l->sent_at;
+
+	return l->bare_printers != 0 && !l->console.spoke &&
+	    !l->console.exists && !l->console.mute &&
+	    l->traits.gives_receipts && since >= l->well_at &&
+	    is_due(l, since + paces(l, 1)) && has_idled(l, 1);
+}
+
 void
 console_run(struct ledger *l)
 {
 	struct exchange *exchange, *next;
+
+	if (seems_mute(l)) {
+		l->console.mute = true;
+		learn_abilities(l);
+		TAILQ_FOREACH_SAFE(exchange, &l->console.queue, link, next)
+			if (exchange->asking.counted)
+				give_up(l, exchange);
+		l->again = true;
+	}
 
 	TAILQ_FOREACH_SAFE(exchange, &l->console.queue, link, next)
 		see_to(l, exchange);

@@ -38,6 +38,10 @@ ledger_deck(struct ledger *l, uint64_t number, json_t *ticket)
 			job->copies =
 			    (uint32_t)doc_number(job->ticket, "copies");
 			job->retrieve = doc_flag(job->ticket, "release");
+			/* One record shows that the deck was here, should it
+			 * vanish. */
+			if (i == 0)
+				job_changed(l, job);
 		}
 	}
 	if (deck == NULL)

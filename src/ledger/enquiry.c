@@ -51,6 +51,7 @@ static bool
 hear(struct ledger *l, void *owner, const char *text,
     const struct message *message)
 {
+	const struct try *holder = try_holder(l, l->host, message->job.number);
 	struct round *round = owner;
 
 	(void)text;
@@ -59,7 +60,9 @@ hear(struct ledger *l, void *owner, const char *text,
 	round->other +=
 	    message->kind == MESSAGE_REPLY && message->job.number == 0;
 	/* A job that is on two devices takes two lines. */
-	l->console.ragged |= message->state == HOST_ON_DEVICE;
+	l->console.ragged |= message->state == HOST_ON_DEVICE &&
+	    l->heard_in == 0 &&
+	    (holder == NULL || !doc_flag(holder->job->ticket, "one_output"));
 	for (size_t i = 0; i < round->count && message->job.number != 0; i++) {
 		if (is_reply_to(&round->questions[i], message)) {
 			round->questions[i].answered = true;
@@ -171,6 +174,20 @@ add_question(const struct ledger *l, struct round *round, json_t *texts,
 	round->open++;
 }
 
+/* Its listing has come, though there may be no proof yet that it is its own. */
+static bool
+seems_listed(const struct ledger *l, const struct try *try)
+{
+	const struct output *output;
+
+	OUTPUT_FOREACH(output, l, OUTPUT_WAITING)
+		if (output->owner == NULL && output->id.has_log &&
+		    *output->id.job.name != '\0' &&
+		    proof_may_have_made(l, try, output))
+			return true;
+	return try->logged;
+}
+
 static void
 add_try(struct ledger *l, struct asking *asking, struct try *try)
 {
@@ -179,7 +196,12 @@ add_try(struct ledger *l, struct asking *asking, struct try *try)
 		try_ask_at(l, try, l->now + paces(l, 1));
 		return;
 	}
-	if (!l->can_ask || (try->firm && try->number == 0)) {
+	/* A search has its own marks, and so saves a terminal a turn. */
+	if (!l->can_ask ||
+	    (try->number == 0 &&
+		(try->firm ||
+		    (l->options.takes_turns && !try->half &&
+			seems_listed(l, try))))) {
 		/* An answer that names no one job leaves only the clock. */
 		if (!l->can_ask || try->retries > 0 || *try->job->name == '\0')
 			fate_unknown(l, try);
@@ -210,12 +232,14 @@ is_good_moment(const struct ledger *l, const struct try *urgent)
 	if (!l->queue_waits ||
 	    l->counts[JOB_SENDING] + l->counts[JOB_ENDING] > 0)
 		return false;
-	if (!urgent->firm || urgent->job->to_cancel)
+	if (urgent->job->to_cancel)
 		return true;
 	TAILQ_FOREACH_REVERSE(
 	    try, &l->tries[TRIES_OPEN], tries, links[TRIES_OPEN])
-		if (try_is_followed(l, try) && !try->half && !try->logged &&
-		    try->state == HOST_UNKNOWN && try->call == l->call)
+		if (try_is_followed(l, try) && !try->half &&
+		    (try->state == HOST_UNKNOWN ||
+			try->state == HOST_OUTPUT_QUEUED) &&
+		    try->call == l->call && !seems_listed(l, try))
 			return false;
 	return true;
 }

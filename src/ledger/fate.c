@@ -118,7 +118,9 @@ clear_gated(struct ledger *l, struct try *try, const struct message *message)
 	if (!message->gated || !l->options.shared ||
 	    message->state == HOST_READING)
 		return false;
-	if (!try->half && try->job->state == JOB_DOUBT)
+	if (!try->half &&
+	    (try->job->state == JOB_DOUBT ||
+		(try->job->pinned && try->job->state == JOB_SENT)))
 		send_was_cut(l, try->job);
 	if (try->half && message->state != HOST_EXECUTING)
 		tell_host(l, try,
@@ -183,6 +185,8 @@ fate_status(struct ledger *l, struct try *try, const struct message *message,
 	l->again = true;
 	if (clear_gated(l, try, message))
 		return;
+	if (!try->half && message->state != HOST_READING)
+		job_pin(l, try->job, false);
 	if (message->state == HOST_AWAITING_PURGE) {
 		try_gone(l, try, answered);
 		return;
@@ -204,6 +208,20 @@ fate_status(struct ledger *l, struct try *try, const struct message *message,
 		hold_in_doubt(l, try->job);
 }
 
+/* Their records count as punch at the host, but are no cards. */
+static bool
+has_other_media(const struct job *job)
+{
+	json_t *entry;
+	size_t i;
+
+	json_array_foreach(job->outputs, i, entry)
+		if (!doc_is(entry, "kind", "print") &&
+		    !doc_is(entry, "kind", "punch"))
+			return true;
+	return false;
+}
+
 /*
  * A punch gives no sign that the operator has stopped or restarted it, but the
  * job's statistics count its cards.
@@ -215,11 +233,14 @@ count_punch(struct ledger *l, struct job *job)
 	const char *why = "the punch was restarted or backspaced at the host";
 	bool agrees = proof_count_agrees(job->punched, cards, blanks);
 
-	if (job->punched <= 0 || (cards == 0 && job_has(job, STREAM_PUNCH)) ||
+	if (job->punched <= 0 || (cards == 0 && has_other_media(job)) ||
 	    (agrees && cards - blanks <= job->punched))
 		return;
 	if (agrees)
 		why = "it asked for copies";
+	else if (cards == 0 && l->options.shared)
+		why =
+		    "the line follows no punch that has them, or one that has no lace cards and needs console-log";
 	else if (cards < job->punched)
 		why = "the rest went elsewhere, or were cancelled at the host";
 	job_note(l, job,
@@ -277,7 +298,9 @@ end_without_output(struct ledger *l, struct job *job)
 	explain_no_listing(l, job,
 	    json_array_size(job->doubts) > 0 ?
 		"the host no longer has the job, and no output is proved to be its own" :
-		"the host no longer has the job, and sent no output for it");
+		job->try->gone ?
+		"the host no longer has the job, and sent no output for it" :
+		"the host has sent no output for the job");
 }
 
 /* A job that ran to its end before the host was told has not been cancelled. */
@@ -350,6 +373,17 @@ settling_paces(const struct ledger *l, const struct job *job)
 	    SETTLE_PACES;
 }
 
+static bool
+will_send_nothing(const struct ledger *l, const struct try *try)
+{
+	const char *class = doc_text(try->job->ticket, "msgclass");
+
+	return try->job->told != TOLD_NOTHING ||
+	    (try->skipped && try->number == 0) ||
+	    (*class != '\0' &&
+		strstr(l->options.discarded_classes, class) != NULL);
+}
+
 /* The host cannot be asked, or does not say.  Only the clock is left. */
 void
 fate_unknown(struct ledger *l, struct try *try)
@@ -367,13 +401,12 @@ fate_unknown(struct ledger *l, struct try *try)
 		hold_in_doubt(l, job);
 	if (job->state != JOB_SENT || is_suspected(l, try))
 		return;
-	if ((some &&
-		(seems_complete(job) ||
-		    has_rested(l, job, settling_paces(l, job)))) ||
-	    (!some &&
-		(job->told != TOLD_NOTHING ||
-		    (try->skipped && try->number == 0)) &&
-		has_rested(l, job, SETTLE_PACES))) {
+	if (has_rested(l, job, SETTLE_PACES) && held_by_class(l, job))
+		return;
+	if (some ?
+		seems_complete(job) ||
+		    has_rested(l, job, settling_paces(l, job)) :
+		will_send_nothing(l, try) && has_rested(l, job, SETTLE_PACES)) {
 		try->lingers = true;
 		end_job(l, job);
 	} else if (!some && l->options.shared && !l->can_ask &&

@@ -78,6 +78,7 @@ ledger_filing(const struct ledger *l, uint64_t number)
 	const struct output *output = being_filed(l, number);
 	const struct identity *id;
 	const struct job *job;
+	char word[JOB_WORD_SIZE];
 	json_t *filing;
 
 	if (output == NULL)
@@ -94,6 +95,12 @@ ledger_filing(const struct ledger *l, uint64_t number)
 	    "level", (int)id->usr.level, "route", route_names[output->route],
 	    "filing", output->filing);
 	json_object_update(filing, output->cut_short);
+	/* A host that names no job may call it by letters. */
+	dialect_job_word(l->options.dialect, id->job.number, word);
+	if (*id->job.name == '\0' && id->job.number != 0 &&
+	    strpbrk(word, "0123456789") == NULL)
+		doc_set_text(filing, "name",
+		    strrchr(word, ' ') != NULL ? strrchr(word, ' ') + 1 : word);
 	json_object_set(filing, "continued", output->continued);
 	if ((job = job_of(output)) == NULL)
 		return filing;

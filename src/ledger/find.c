@@ -12,7 +12,7 @@
 
 struct search {
 	uint64_t try;
-	bool heard;
+	bool heard, none;
 	unsigned count, number;
 };
 
@@ -25,6 +25,7 @@ hear(struct ledger *l, void *owner, const char *text,
 	const struct try *holder = try_holder(l, l->host, message->job.number);
 
 	(void)text;
+	search->none |= message->kind == MESSAGE_NOT_FOUND;
 	search->heard |= message->kind == MESSAGE_NOT_FOUND ||
 	    message->kind == MESSAGE_STATUS;
 	if (try == NULL || message->kind != MESSAGE_STATUS ||
@@ -47,6 +48,15 @@ done(struct ledger *l, void *owner, enum ledger_answer answer)
 		return;
 	try->asking = false;
 	try->found.answered = answer == ANSWER_WHOLE && search->heard;
+	/* A line may have overflowed to the printer, but hardly twice. */
+	if (try->found.answered && l->console.exists && !search->none &&
+	    !(try->found.once && try->found.count == search->count &&
+		try->found.number == search->number)) {
+		try->found.answered = false;
+		if (!try->found.once)
+			follow_now(l, try);
+		try->found.once = true;
+	}
 	try->found.count = search->count;
 	try->found.number = search->number;
 	try->found.until = l->last_part;
@@ -80,6 +90,18 @@ has_numberless_namesake(const struct ledger *l, const struct try *try)
 	return false;
 }
 
+static bool
+is_anothers(const struct ledger *l, const struct output *output)
+{
+	struct try *try =
+	    try_with_number(l, output->host, output->id.job.number);
+
+	while (
+	    try != NULL && !(try->firm && proof_may_have_made(l, try, output)))
+		try = try_next_with_number(try);
+	return try != NULL;
+}
+
 /* Adds the numbers of the listings that may be its own.  Returns the count. */
 static unsigned
 count_numbers(const struct ledger *l, const struct try *try, unsigned *number)
@@ -89,11 +111,10 @@ count_numbers(const struct ledger *l, const struct try *try, unsigned *number)
 
 	OUTPUT_FOREACH(output, l, OUTPUT_WAITING) {
 		const struct job_id *id = &output->id.job;
-		const struct try *holder = try_holder(l, try->host, id->number);
 
 		if (output->owner != NULL || *id->name == '\0' ||
 		    id->number == 0 || (count > 0 && id->number == *number) ||
-		    (holder != NULL && try_fits(holder, id)) ||
+		    is_anothers(l, output) ||
 		    !proof_may_have_made(l, try, output))
 			continue;
 		count++;
@@ -126,7 +147,7 @@ find_run(struct ledger *l)
 
 	TAILQ_FOREACH_SAFE(
 	    try, &l->tries[TRIES_LOOSE], links[TRIES_LOOSE], next)
-		if (try->found.answered && try->number == 0 &&
+		if (try->found.answered && try->firm && try->number == 0 &&
 		    try->found.until <= outputs_read_through(l))
 			conclude(l, try);
 }

@@ -99,7 +99,7 @@ follow_all(struct ledger *l)
 		try->clean = try->held = false;
 		try->queued_at = 0;
 		try->unanswered = try->retries = 0;
-		try->found.answered = false;
+		try->found.answered = try->found.once = false;
 		follow_now(l, try);
 		job_progress(l, try->job);
 	}

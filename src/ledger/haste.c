@@ -10,7 +10,7 @@
 
 #define PROBES 2
 #define FIRST_GAP_MS 6
-#define LONGEST_DELAY_MS 150
+#define LONGEST_DELAY_MS 100
 #define HASTE_MS 400
 
 /* An answer that is to be printed takes the host a moment to spool. */
@@ -31,16 +31,23 @@ haste_begin(struct ledger *l, const struct try *try)
 	l->haste.probes = 0;
 }
 
+/* A printed answer is slow to come, and the second would be too late to help.
+ */
+static unsigned
+most_probes(const struct ledger *l)
+{
+	return l->console.exists ? PROBES : 1;
+}
+
 /* The first question is best put just when such jobs have lately been done. */
 static void
 end_haste(struct ledger *l, bool in_time)
 {
-	uint64_t took = l->now - l->haste.since;
-
 	if (l->haste.probes <= 1 && in_time)
-		l->haste.delay = l->haste.delay * 3 / 4;
-	else if (l->haste.probes > 1)
-		l->haste.delay = MIN(took * 2 / 3, LONGEST_DELAY_MS);
+		l->haste.delay = l->haste.delay * 7 / 8;
+	else if (l->haste.probes > 0)
+		l->haste.delay =
+		    MIN(l->haste.delay + l->haste.step, LONGEST_DELAY_MS);
 	l->haste.try = 0;
 }
 
@@ -48,10 +55,10 @@ static void
 probe(struct ledger *l, struct try *try)
 {
 	/* A host that is slow to take a deck is slow to run it. */
-	uint64_t gap = FIRST_GAP_MS + 2 * (l->haste.since - try->sent_at) +
-	    (l->now - l->haste.since);
+	uint64_t gap = l->haste.step =
+	    FIRST_GAP_MS + (l->haste.since - try->sent_at);
 
-	if (++l->haste.probes == PROBES)
+	if (++l->haste.probes == most_probes(l))
 		gap *= 3;
 	l->haste.until = MIN(l->now + gap, l->haste.since + HASTE_MS);
 	follow_now(l, try);
@@ -70,7 +77,7 @@ haste_run(struct ledger *l)
 		end_haste(l, true);
 	else if (try->asking || !is_due(l, l->haste.until))
 		return;
-	else if (l->haste.probes < PROBES)
+	else if (l->haste.probes < most_probes(l))
 		probe(l, try);
 	else
 		end_haste(l, false);

@@ -17,10 +17,13 @@
 bool
 held_wants_count(struct ledger *l, const struct try *try)
 {
-	if (try->queued_at == 0 || !can_spell(l, ORDER_COUNT_HELD))
+	if (!can_spell(l, ORDER_COUNT_HELD))
 		return false;
 	if (try->resting)
-		return true;
+		return !TAILQ_EMPTY(&l->outputs[OUTPUT_WAITING]) ||
+		    try->queued_at != 0;
+	if (try->queued_at == 0)
+		return false;
 	if (job_final(try->job) && !try->half && l->bare_printers == 0 &&
 	    l->naming != NAMING_BARE && !job_watched(try->job))
 		return false;
@@ -60,15 +63,17 @@ static void
 explain_unprinted(struct ledger *l, struct try *try)
 {
 	const char *classes = try->ready_sets.classes;
-	char text[ORDER_SIZE];
+	char text[ORDER_SIZE], all[2 * CLASSES_SIZE];
 
+	/* The list replaces the printer's own. */
+	snprintf(all, sizeof(all), "%s%s", l->traits.print_classes, classes);
 	dialect_spell(l->options.dialect,
 	    (struct order){
-		ORDER_SET_CLASSES, 0, l->traits.central_printer, classes },
+		ORDER_SET_CLASSES, 0, l->traits.central_printer, all },
 	    text);
 	if (l->options.shared)
 		job_note(l, try->job,
-		    "its output is in class %s, which no printer has taken; send it with `--job MSGCLASS=A`, or have the operator give a printer that class (%s), which prints everybody's",
+		    "its output is in class %s, which no printer has taken; send it with `--job MSGCLASS=A`, or have the operator add that class to a printer's own (as in %s), which prints everybody's",
 		    classes, text);
 	else
 		job_note(l, try->job,
@@ -88,7 +93,13 @@ declare_held(struct ledger *l, struct try *try)
 	job->retrieve = false;
 	job->in_pieces |= try->held_sets.count > 0 || !try->counted;
 	job_move(l, job, JOB_OUTPUT_HELD);
-	if (try->held_sets.count > 0)
+	if (try->held_sets.count > 0 && l->options.shared &&
+	    *l->options.printed_classes != '\0' &&
+	    strpbrk(try->held_sets.classes, l->options.printed_classes) == NULL)
+		job_note(l, job,
+		    "its output is held in class %s, which no printer takes even when it is released; send it with `--job MSGCLASS=A`",
+		    try->held_sets.classes);
+	else if (try->held_sets.count > 0)
 		job_note(l, job,
 		    "its output is held in class %s; `rjestat --release %s` fetches it, as `send --wait --release` would have",
 		    try->held_sets.classes, job->id);
@@ -271,6 +282,31 @@ is_being_filed(const struct job *job)
 		if (output->state > OUTPUT_PIECE || output->id.end_banner)
 			return true;
 	return job->suspected > 0;
+}
+
+/* With no host to ask, the line's own list of classes has to do. */
+bool
+held_by_class(struct ledger *l, struct job *job)
+{
+	const char *class = doc_text(job->ticket, "msgclass");
+	bool held = strstr(l->options.held_classes, class) != NULL;
+
+	if (*class == '\0' || job->try->logged ||
+	    strstr(l->options.discarded_classes, class) != NULL ||
+	    (!held &&
+		(*l->options.printed_classes == '\0' ||
+		    strstr(l->options.printed_classes, class) != NULL)))
+		return false;
+	job->in_pieces |= held;
+	job_move(l, job, JOB_OUTPUT_HELD);
+	job_note(l, job,
+	    "its listing is in class %s, which this host %s; send it with `--job MSGCLASS=A`%s",
+	    class, held ? "holds" : "does not print here",
+	    held && l->options.shared ?
+		", or set console-log and use --release" :
+		"");
+	job_tell_note(l, job, WEIGHT_READY);
+	return true;
 }
 
 /* The host has just said that the try's output is queued. */

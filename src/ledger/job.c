@@ -23,7 +23,7 @@ static const unsigned moves[JOB_STATES] = {
 	[JOB_SENDING] = TO_UNSENT | TO(ENDING),
 	[JOB_ENDING] = TO_UNSENT | TO(DOUBT) | TO(SENT),
 	[JOB_DOUBT] = TO_UNSENT | TO(SENT),
-	[JOB_SENT] = TO_OVER | TO(OUTPUT_HELD),
+	[JOB_SENT] = TO_OVER | TO(OUTPUT_HELD) | TO(QUEUED),
 	[JOB_OUTPUT_HELD] = TO_OVER | TO(SENT),
 	[JOB_DELIVERED] = TO(SENT),
 	[JOB_CANCELLED] = TO(SENT),
@@ -223,12 +223,23 @@ deck_release(struct ledger *l, struct deck *deck)
 {
 	const struct job *needed = job_next_unsent(l, deck->number, 0);
 
-	if (!deck->on_disk || deck->dropping ||
+	if (!deck->on_disk || deck->dropping || deck->pins > 0 ||
 	    (needed != NULL && needed->deck == deck))
 		return;
 	deck->dropping = true;
 	deck->mark = mark_records(l, false);
 	STAILQ_INSERT_TAIL(&l->spent_decks, deck, spent);
+}
+
+void
+job_pin(struct ledger *l, struct job *job, bool pinned)
+{
+	if (pinned == job->pinned)
+		return;
+	job->deck->pins += pinned ? 1 : -1;
+	job->pinned = pinned;
+	job_changed(l, job);
+	deck_release(l, job->deck);
 }
 
 void
@@ -254,6 +265,8 @@ job_move(struct ledger *l, struct job *job, enum job_state state)
 	l->again = true;
 	job_clear_note(l, job);
 	job_changed(l, job);
+	if (state > JOB_SENT || state < JOB_SENDING)
+		job_pin(l, job, false);
 	if (state > JOB_DOUBT)
 		deck_release(l, job->deck);
 }

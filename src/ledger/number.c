@@ -23,7 +23,17 @@ take_from(struct ledger *l, struct try *former, uint64_t until)
 		    job_title(l, former->job).text);
 	former->reused = true;
 	try_gone(l, former, until);
+	if (until < former->until)
+		former->until = until;
 	try_changed(l, former);
+}
+
+/* A part by whose time the host had given the try its number. */
+static uint64_t
+read_by(const struct ledger *l, const struct try *try)
+{
+	return try->half || try->job->state == JOB_SENDING ? l->last_part :
+							     try->born;
 }
 
 /* The number is the try's for certain, and so no longer any older one's. */
@@ -40,9 +50,9 @@ number_give(struct ledger *l, struct try *try, unsigned host, unsigned number)
 	for (other = try_with_number(l, host, number); other != NULL;
 	     other = try_next_with_number(other)) {
 		if (other->serial < try->serial)
-			take_from(l, other, l->last_part);
+			take_from(l, other, read_by(l, try));
 		else if (other != try && other->firm)
-			take_from(l, try, l->last_part);
+			take_from(l, try, read_by(l, other));
 	}
 }
 

@@ -145,6 +145,7 @@ void
 parts_add(struct output *output, const struct identity *id,
     const struct sample *sample)
 {
+	output->last_stream = id->stream;
 	if (output->read > 0) {
 		merge(output, id, sample);
 		return;
@@ -167,6 +168,7 @@ parts_join(struct ledger *l, struct output *output, struct output *rest)
 		output->continued = json_array();
 	json_array_extend(output->continued, rest->continued);
 	output->closed = rest->closed;
+	output->last_stream = rest->last_stream;
 	if (rest->cut_short != NULL && output->cut_short == NULL)
 		output->cut_short = json_incref(rest->cut_short);
 	if (output->owner == NULL)
@@ -193,7 +195,9 @@ bool
 parts_may_follow(const struct output *cut, const struct output *part)
 {
 	return cut->state == OUTPUT_WAITING && output_is_cut(cut) &&
-	    cut->number < part->number && cut->closed < part->number &&
+	    output_last_part(cut) < part->number &&
+	    (cut->closed < part->number ||
+		cut->last_stream == part->id.stream) &&
 	    output_kind(cut) == output_kind(part) &&
 	    (cut->host == part->host ||
 		(cut->owner != NULL && cut->owner == part->owner)) &&

@@ -91,7 +91,7 @@ kind_fits(const struct try *try, const struct output *output)
 static bool
 was_silent(const struct try *try, const struct output *output)
 {
-	return output->number <= try->born ||
+	return (output->number <= try->born && !output->id.deleted) ||
 	    (output->number > try->rest_from &&
 		output->number <= try->rest_to &&
 		(try->ready_sets.count == 0 || !output_is_cut(output)));
@@ -271,7 +271,9 @@ number_proves(const struct ledger *l, const struct try *try,
 	if (*output->id.job.name != '\0' || output->label.number != 0 ||
 	    output->number <= try->seen)
 		return true;
-	if (try->reused)
+	if (try->reused ||
+	    (!job_at_host(try->job) &&
+		job_cards(try->job, &blanks) >= try->job->punched))
 		return false;
 	if (completes_count(l, try, output, closed))
 		return true;
@@ -285,8 +287,26 @@ number_proves(const struct ledger *l, const struct try *try,
 static bool
 has_ended(const struct ledger *l, const struct try *try)
 {
+	/* One that was at rest is first asked whether it still is. */
+	if (l->can_ask && try->resting)
+		return false;
 	return try->logged || try->gone || try->state >= HOST_AWAITING_OUTPUT ||
 	    !l->can_ask;
+}
+
+static bool
+may_be_half(const struct ledger *l, const struct try *try)
+{
+	const struct output *output;
+
+	if (try->half || try->job->state != JOB_DOUBT)
+		return false;
+	OUTPUT_FOREACH(output, l, OUTPUT_WAITING)
+		if (output->id.deleted && !output->id.has_cause &&
+		    output->owner == NULL &&
+		    proof_may_have_made(l, try, output))
+			return true;
+	return false;
 }
 
 /* The one suspect made it, if it agrees with what the host has said. */
@@ -296,10 +316,17 @@ agrees(const struct ledger *l, const struct try *try,
 {
 	int64_t blanks, cards, punched = try->job->punched;
 
-	/* Were this a namesake's, a job in doubt would be run twice. */
-	if (output->id.deleted && !output->id.has_cause &&
-	    try->job->state == JOB_DOUBT && !try->half)
-		return closed && try->gone;
+	/* Were that listing a namesake's, a job in doubt would be run twice. */
+	if (may_be_half(l, try))
+		return output->id.deleted && closed && try->gone;
+	if (l->can_ask && l->traits.lists_halves && !try->half &&
+	    try->job->state == JOB_DOUBT && !(closed && try->gone))
+		return false;
+	/* A host that has announced the job would have announced its listing.
+	 */
+	if (l->traits.receipts_end && try->receipt != NULL &&
+	    output_kind(output) == STREAM_PRINTER)
+		return false;
 	if (output_kind(output) == STREAM_PRINTER)
 		return closed ||
 		    (has_ended(l, try) && !(l->can_ask && output->id.has_log));
@@ -343,8 +370,10 @@ sole_holder(const struct output *output, const struct suspects *suspects)
 		if (has_number(try, output))
 			holder = try;
 	}
-	return holder != NULL && holder->seen_call >= output->call ? holder :
-								     NULL;
+	return holder != NULL && holder->seen_call >= output->call &&
+		job_at_host(holder->job) && !holder->half ?
+	    holder :
+	    NULL;
 }
 
 static bool

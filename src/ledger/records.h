@@ -28,12 +28,12 @@
  *   ending		  doubt		the line drops, or the daemons do
  *   doubt		  sent		the host shows that it has it whole
  *   doubt		  queued	it shows a half, or a person says so
- *   sent		  output-held	the host keeps its output back
- *   sent, output-held	  over		the host no longer has it, and no
- *					output that may be its own is waiting
- *   output-held, over	  sent		more of its output comes
- *   any before sent	  held		a person or a fault holds it
- *   any before sent	  cancelled, lost
+ *   sent		  queued	its gate is still shut: it was cut after
+ *all sent		  output-held	the host keeps its output back sent,
+ *output-held	  over		the host no longer has it, and no output that
+ *may be its own is waiting output-held, over	  sent		more of its
+ *output comes any before sent	  held		a person or a fault holds it any
+ *before sent	  cancelled, lost
  *
  * The last four are "over".  job.c refuses any other move.
  */
@@ -151,7 +151,7 @@ try {
 	struct sets held_sets, ready_sets;
 	uint64_t rest_from, rest_to; /* none left between these parts */
 	struct {
-		bool answered;
+		bool answered, once;
 		unsigned count, number;
 		uint64_t until;
 	} found; /* the host's jobs of its name that are not known to us */
@@ -165,6 +165,7 @@ struct deck {
 	uint64_t number;
 	json_t *ticket; /* queue.h's, less "jobs" */
 	unsigned jobs, watchers;
+	int pins;
 	bool recorded, on_disk, dropping;
 	uint64_t mark; /* drop it when this is stored */
 	STAILQ_ENTRY(deck) spent;
@@ -191,8 +192,9 @@ struct job {
 	bool cancelled;	 /* by its owner, or the operator */
 	bool to_cancel;	 /* and the host is still to be told */
 	enum told told;
-	bool retrieve;		  /* its held output is to be released */
-	bool in_pieces;		  /* its listing comes a data set at a time */
+	bool pinned;	/* its deck stays until its gate is seen to be open */
+	bool retrieve;	/* its held output is to be released */
+	bool in_pieces; /* its listing comes a data set at a time */
 	char freed[CLASSES_SIZE]; /* the classes that we have released */
 	json_t *note, *shortfall; /* strings, or NULL */
 	json_t *outputs;	  /* as filed */
@@ -232,6 +234,7 @@ struct output {
 	struct identity id;
 	struct sample *sample; /* while it is waiting */
 	int64_t cards, blanks;
+	uint8_t last_stream;
 	size_t read; /* how many of its parts */
 
 	struct job *pending; /* in whose list it is */
@@ -303,8 +306,10 @@ struct ledger {
 	bool line_unwritten;
 	enum ledger_line line;
 	uint64_t well_at, heard_at, printed_at, sent_at;
-	uint64_t heard_in; /* the file of messages that is being heard, or 0 */
-	bool rooms_return; /* a tag has come back */
+	uint64_t heard_in;  /* the file of messages that is being heard, or 0 */
+	uint8_t bare_punch; /* the last that sent no lace card */
+	bool print_seen;    /* so bare_printers means something */
+	bool rooms_return;  /* a tag has come back */
 	struct reader readers[STREAM_UNITS + 1];
 	enum naming naming; /* learnt afresh whenever the host has no job */
 	const struct job *blocker; /* for which the queue waits */
@@ -344,7 +349,7 @@ struct ledger {
 	} stoppages[MAX_STOPPAGES];
 
 	struct {
-		uint64_t try, since, until, delay;
+		uint64_t try, since, until, delay, step;
 		unsigned probes;
 		bool soon, work, hold;
 	} haste;
@@ -378,6 +383,7 @@ void job_free(struct ledger *, struct job *);
 void job_changed(struct ledger *, struct job *);
 void job_progress(struct ledger *, struct job *); /* for watchers only */
 void job_move(struct ledger *, struct job *, enum job_state);
+void job_pin(struct ledger *, struct job *, bool);
 void job_restore_state(struct ledger *, struct job *, enum job_state);
 void job_note(struct ledger *, struct job *, const char *, ...)
     PRINTF_LIKE(3, 4);

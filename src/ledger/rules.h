@@ -34,6 +34,7 @@ struct asking {
 	json_t *texts;	 /* taken over; with none, it only marks a place */
 	bool counted;	 /* the asker knows when the answer is whole */
 	bool marked;	 /* what the host has said before must come first */
+	bool urgent;	 /* it waits for no earlier answer */
 	uint64_t client; /* or 0 */
 	uid_t uid;
 	uint64_t patience; /* or 0 */
@@ -121,6 +122,7 @@ struct output *parts_find_rest(struct ledger *, const struct output *cut);
 void held_counted(struct ledger *, struct try *, const struct sets *held,
     const struct sets *ready, uint64_t asked);
 bool held_wants_count(struct ledger *, const struct try *);
+bool held_by_class(struct ledger *, struct job *);
 void held_judge(struct ledger *, struct try *);
 void held_run(struct ledger *);
 

@@ -251,6 +251,11 @@ send_deck_notice(struct ledger *l, const json_t *notice)
 	} else if (job->cancelled) {
 		send_abandon(l, job);
 	} else if (job->state == JOB_SENDING) {
+		job->try->born = l->last_part;
+		/* A proxy may close cleanly, having passed on only a part. */
+		job_pin(l, job,
+		    l->options.shared && l->options.gate && l->can_ask &&
+			job->try->room != 0);
 		record_then(l, reader, JOB_ENDING, "end");
 	}
 }

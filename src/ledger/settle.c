@@ -106,7 +106,8 @@ is_hopeless(struct ledger *l, const struct output *output,
 	    (try->host != l->host || try->state != HOST_UNKNOWN))
 		return false;
 	return has_idled(l,
-	    id->closing != CLOSING_NONE && id->job.number != 0 ?
+	    id->closing != CLOSING_NONE && id->opening != BANNER_NONE &&
+		    try != NULL ?
 		INTERRUPTED_PACES :
 		UNKNOWN_PACES);
 }

@@ -176,6 +176,7 @@ store_job(struct job *job)
 	put_flag(record, "cancelled", job->cancelled);
 	put_flag(record, "to_cancel", job->to_cancel);
 	put_text(record, "told", told_names[job->told]);
+	put_flag(record, "pinned", job->pinned);
 	put_flag(record, "retrieve", job->retrieve);
 	put_flag(record, "in_pieces", job->in_pieces);
 	put_text(record, "freed", job->freed);
@@ -252,6 +253,8 @@ restore_job(struct ledger *l, const json_t *record)
 	job->copies = (uint32_t)get_number(record, "copies");
 	job->updated = (int64_t)get_number(record, "updated");
 	job->given_up = doc_flag(record, "given_up");
+	job->deck->pins += doc_flag(record, "pinned") - job->pinned;
+	job->pinned = doc_flag(record, "pinned");
 	job->retrieve = doc_flag(record, "retrieve");
 	job->in_pieces = doc_flag(record, "in_pieces");
 	strlcpy(job->freed, doc_text(record, "freed"), sizeof(job->freed));

@@ -28,6 +28,7 @@ configure_ledger(void)
 		.keep_undeliverable = line->keep_undeliverable,
 		.enquiry = line->enquiry,
 		.printed_classes = line->printed_classes,
+		.held_classes = line->held_classes,
 		.discarded_classes = line->discarded_classes };
 
 	if (station.ledger != NULL)
