@@ -12,6 +12,7 @@
 #include "rules.h"
 
 #define NAMESAKE_PACES 10
+#define ENDING_PACES 40
 #define RUNNING_MS 16000
 #define WAITING_MS 60000
 #define MAX_WAITING_USERS 64
@@ -91,7 +92,8 @@ could_be_confused(
 {
 	const struct job *other = try->job;
 
-	if (try->gone || try->host != l->host || try->held || try->resting)
+	if (try->gone || try->host != l->host ||
+	    ((try->held || try->resting) && !other->cancelled))
 		return false;
 	if (try->half)
 		return has_bare_print(l) && l->traits.lists_halves;
@@ -107,8 +109,8 @@ could_be_confused(
 static bool
 has_stayed(struct ledger *l, const struct try *try)
 {
-	if (try->logged && !l->can_ask && try->job->state == JOB_SENT)
-		return false;
+	if (try->logged && !l->can_ask)
+		return has_idled(l, ENDING_PACES);
 	return has_waited(l, try,
 	    paces(l, 4) +
 		(try->state == HOST_AWAITING_EXECUTION ? WAITING_MS :

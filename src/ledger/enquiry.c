@@ -141,8 +141,8 @@ done(struct ledger *l, void *owner, enum ledger_answer answer)
 		try->asking = false;
 		if (!try_is_followed(l, try) || answer == ANSWER_DROPPED ||
 		    answer == ANSWER_UNSENT)
-			continue;
-		if (try_is_settled(try) &&
+			follow(l, try);
+		else if (try_is_settled(try) &&
 		    try->number == question->order.number)
 			conclude(l, try, round, question);
 		else if (try->firm && !l->options.shared &&

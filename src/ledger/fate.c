@@ -9,7 +9,7 @@
 
 /* With a host that tells nothing: how long the printers must idle. */
 #define SETTLE_PACES 3
-#define NAMELESS_PACES 8
+#define LATE_PUNCH_MS 5000
 #define DOUBT_PACES 15
 
 struct telling {
@@ -367,10 +367,10 @@ settling_paces(const struct ledger *l, const struct job *job)
 	if (!job_has(job, STREAM_PRINTER) ||
 	    job_cards(job, &blanks) < job->punched)
 		return DOUBT_PACES;
-	return job->punched < 0 &&
-		(!l->traits.names_outputs || !l->traits.shows_results) ?
-	    NAMELESS_PACES :
-	    SETTLE_PACES;
+	if (job->punched >= 0 ||
+	    (l->traits.names_outputs && l->traits.shows_results))
+		return SETTLE_PACES;
+	return SETTLE_PACES + (unsigned)(LATE_PUNCH_MS / paces(l, 1));
 }
 
 static bool

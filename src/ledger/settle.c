@@ -53,8 +53,8 @@ take_as_evidence(struct ledger *l, const struct output *output)
 	l->rooms_return |= try->room != 0 && id->room == try->room;
 	if (try->half)
 		return;
-	if (id->punched >= 0 && id->punched != job->punched) {
-		job->punched = id->punched;
+	if ((id->punched >= 0 || id->deleted) && id->punched != job->punched) {
+		job->punched = id->deleted ? 0 : id->punched;
 		job_changed(l, job);
 	}
 	if (id->copies > job->copies)
