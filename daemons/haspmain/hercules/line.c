@@ -24,12 +24,11 @@
 #include "state.h"
 
 #define LOOK_EVERY SECONDS(1)
-#define ANSWER_WAIT SECONDS(10) /* for which the log is watched keenly */
 
 static struct {
 	bool loaded, started, placed, caught_up;
 	bool halting, at_once, stopped;
-	uint64_t look_at, keen_until;
+	uint64_t look_at;
 	uint64_t devices; /* a digest of the settings that are in use */
 } line;
 
@@ -49,8 +48,6 @@ line_request(const json_t *request)
 		owned_add(request);
 	else if (doc_is(request, "op", "disown"))
 		owned_remove((unsigned)doc_number(request, "room"));
-	else if (doc_is(request, "op", "command"))
-		line.keen_until = watch_now() + ANSWER_WAIT;
 	sender_request(request);
 }
 
@@ -179,7 +176,7 @@ line_service(void)
 	report();
 	sender_announce(open);
 	state_service();
-	sources_watch(owned_any() || watch_now() < line.keen_until);
+	sources_watch(sender_has_work());
 }
 
 static bool

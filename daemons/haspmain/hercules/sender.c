@@ -183,6 +183,12 @@ sender_is_idle(void)
 	return sender.state == READER_IDLE && job_state() == JOB_NONE;
 }
 
+bool
+sender_has_work(void)
+{
+	return sender.work;
+}
+
 void
 sender_leave(bool at_once)
 {

@@ -20,6 +20,9 @@ void sender_announce(bool open);
 
 bool sender_is_idle(void);
 
+/* haspdisp has something to send, or awaits an answer or output. */
+bool sender_has_work(void);
+
 /* Hangs up now, or if nothing has moved for a few seconds. */
 void sender_leave(bool at_once);
 
