@@ -53,7 +53,8 @@
  * A hercules line differs thus:
  * - It has one reader.  "taken" means that all is written but the gate's
  *   opening, or for a job with no gate that nothing is yet.  After "end" comes
- *   "sent", when the reader closes, or "doubt".
+ *   "sent", when the reader closes, or "doubt".  That has broken if the other
+ *   end broke the connection, and not we.
  * - Only the outputs of owned tags become files.  These have their separators
  *   or lace card, and come once each, across crashes too.  Punch with no lace
  *   card is given one where the log proves whose it is.

@@ -1,6 +1,4 @@
-#include <errno.h>
 #include <inttypes.h>
-#include <string.h>
 
 #include <hasp/log.h>
 
@@ -12,6 +10,7 @@
 
 #define SURVEY_STRIDE 20000 /* cards in a round */
 #define PROGRESS_EVERY 100
+#define FAILURE_REST SECONDS(1)
 
 static struct job {
 	enum job_state state;
@@ -24,10 +23,18 @@ static struct job {
 	uint64_t put, cards, reported_at;
 } job;
 
+static uint64_t rest_until;
+
 enum job_state
 job_state(void)
 {
 	return job.state;
+}
+
+bool
+job_may_begin(void)
+{
+	return job.state == JOB_NONE && watch_due(rest_until);
 }
 
 unsigned
@@ -55,12 +62,18 @@ finish(const char *step, const char *flag, const char *why)
 }
 
 /* The host may run what it has, unless that lies behind a gate that is shut. */
+static bool
+may_run(void)
+{
+	return job.put > 0 && (job.gated ? job.ended : job.ordered);
+}
+
 static void
 give_up(const char *flag, const char *why)
 {
 	if (job.put == 0)
 		finish("unsent", flag, why);
-	else if (job.gated ? job.ended : job.ordered)
+	else if (may_run())
 		finish("doubt", NULL, why);
 	else
 		finish("cut", flag, why);
@@ -73,8 +86,10 @@ read_afresh(enum job_state next)
 	job.state = next;
 	job.put = job.cards = 0;
 	job.ended = false;
-	if ((job.feed = feed_start(job.request)) == NULL)
+	if ((job.feed = feed_start(job.request)) == NULL) {
+		rest_until = watch_now() + FAILURE_REST;
 		give_up(NULL, "cannot start haspxmit");
+	}
 	watch_until(watch_now());
 }
 
@@ -119,6 +134,8 @@ next_card(struct record *card, bool *at_end)
 	enum feed_state state = feed_peek(job.feed, card, &error);
 
 	*at_end = state == FEED_END;
+	if (state == FEED_FAILED)
+		rest_until = watch_now() + FAILURE_REST;
 	if (state == FEED_DAMAGED || state == FEED_FAILED)
 		drop(state == FEED_DAMAGED ? "damaged" : NULL, error.text);
 	return state == FEED_CARD;
@@ -229,7 +246,9 @@ job_conclude(enum reader_state result, const char *why)
 {
 	if (result == READER_READ)
 		finish("sent", NULL, NULL);
-	else if (result == READER_BROKEN)
+	else if (result == READER_BROKEN && may_run())
+		finish("doubt", "broken", why);
+	else if (result == READER_BROKEN || result == READER_LEFT)
 		give_up(NULL, why);
 	else
 		read_afresh(JOB_READY);

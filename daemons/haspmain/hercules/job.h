@@ -24,6 +24,9 @@ enum job_state {
 
 enum job_state job_state(void);
 
+/* There is none, nor has one failed just now for want of its cards. */
+bool job_may_begin(void);
+
 /* The requests "send" and "end". */
 void job_begin(const json_t *request);
 void job_end(void);

@@ -25,7 +25,9 @@ enum reader_state {
 	READER_READ,
 	READER_REFUSED,	  /* it is busy, and has been given nothing */
 	READER_UNREACHED, /* nor has it now */
-	READER_BROKEN
+	READER_BROKEN,	  /* by the other end */
+
+	READER_LEFT /* never returned: what reader_hang_up comes to */
 };
 
 /* It has had its pause since the last caller; else the loop wakes for that. */

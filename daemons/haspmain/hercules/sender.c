@@ -169,7 +169,7 @@ sender_service(bool open)
 void
 sender_announce(bool open)
 {
-	bool ready = open && !sender.down && job_state() == JOB_NONE &&
+	bool ready = open && !sender.down && job_may_begin() &&
 	    station_stream_enabled(STREAM(STREAM_READER, 1));
 
 	if (ready != sender.ready)
@@ -200,8 +200,7 @@ sender_leave(bool at_once)
 		    MAX(sender.leaving_since, reader_moved_at()) + PATIENCE)))
 		return;
 	reader_hang_up();
-	conclude(
-	    READER_BROKEN, "the line stopped before the reader had closed");
+	conclude(READER_LEFT, "the line stopped before the reader had closed");
 }
 
 bool
