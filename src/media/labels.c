@@ -68,7 +68,7 @@ static void
 take_volume(
     struct labels *labels, const struct tape *tape, const struct codepage *page)
 {
-	char text[LABEL_SIZE + 1];
+	char text[LABEL_SIZE + 1] = "";
 
 	labels->ascii = tape->block[0] == 'V';
 	read_text(text, tape, labels->ascii, page);
@@ -151,7 +151,7 @@ void
 labels_follow(struct labels *labels, const struct tape *tape,
     enum tape_event event, const struct codepage *page)
 {
-	char text[LABEL_SIZE + 1];
+	char text[LABEL_SIZE + 1] = "";
 
 	if (event == TAPE_MARK) {
 		take_mark(labels);
