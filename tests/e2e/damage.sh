@@ -128,4 +128,16 @@ test_damage_met_while_halted_is_told_at_the_start() {
 	eventually grep -q "xmit4.1.*xmit4 is damaged" mail
 }
 
+test_a_deck_that_was_taken_in_is_missed() {
+	prepare
+	configure "tcp://127.0.0.1:$(freeport)"
+	haspinit
+	hasphalt >/dev/null
+	rm "$SPOOL/xmit4"
+	exits 1 haspctl verify
+	configure "tcp://127.0.0.1:$PORT"
+	haspinit
+	eventually grep -q 'xmit4 is missing' mail
+}
+
 run_tests "$@"

@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 /* LEDGER_FILE. */
-void deliver_add(uint64_t output);
+void deliver_add(uint64_t number);
 
 /* LEDGER_COMMIT, or LEDGER_WITHDRAW. */
 void deliver_commit(uint64_t output, bool wanted);
