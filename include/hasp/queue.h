@@ -27,8 +27,10 @@
  *     msgclass		  of its JOB statement, if that has one
  *     copies		  of a JOBPARM card, if it has one
  *     held		  it asks to be held, by TYPRUN or a SETUP card
- *     one_output	  its cards ask for one listing only: a hint, never
- *proof sum		  their CRC-32
+ *     set_copies	  some data set asks for copies
+ *     routed		  some output is to go to another place
+ *     one_output	  its cards ask for one listing only: a mere hint
+ *     sum		  their CRC-32
  *     usr		  login, place, level and retry, if it has that card
  * The rest is the sender's wish, and may be absent:
  *   directory	 where send was run

@@ -53,6 +53,8 @@ read_control(json_t *asked, char *text)
 		doc_set_flag(asked, "held", true);
 	else if (jcl_begins(text, "/*JOBPARM "))
 		read_jobparm(asked, text);
+	else if (jcl_begins(text, "/*ROUTE") && strstr(text, " XEQ ") == NULL)
+		doc_set_flag(asked, "routed", true);
 	return jcl_begins(text, "/*ROUTE") || jcl_begins(text, "/*OUTPUT") ||
 	    doc_number(asked, "copies") > 1;
 }
@@ -92,6 +94,17 @@ read_statement(const json_t *asked, const struct jcl *jcl, char *text)
 	return false;
 }
 
+/* These only excuse what comes, so a word in a comment does no harm. */
+static void
+read_data_set(json_t *asked, const char *text)
+{
+	if (strstr(text, "COPIES=") != NULL ||
+	    (jcl_begins(text, "/*OUTPUT") && strstr(text, "N=") != NULL))
+		doc_set_flag(asked, "set_copies", true);
+	if (strstr(text, "DEST=") != NULL)
+		doc_set_flag(asked, "routed", true);
+}
+
 void
 asked_by_card(json_t *asked, const struct jcl *jcl, enum jcl_kind kind,
     const uint8_t *card)
@@ -104,6 +117,8 @@ asked_by_card(json_t *asked, const struct jcl *jcl, enum jcl_kind kind,
 	    kind != JCL_CONTINUATION && kind != JCL_CONTROL)
 		return;
 	jcl_text(card, text);
+	if (!jcl->in_job_statement && !jcl_begins(text, "/*JOBPARM"))
+		read_data_set(asked, text);
 	if (jcl->in_job_statement)
 		asked_by_job(asked, jcl);
 	else if (kind == JCL_CONTROL ? read_control(asked, text) :

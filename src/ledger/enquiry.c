@@ -61,7 +61,6 @@ hear(struct ledger *l, void *owner, const char *text,
 	    message->kind == MESSAGE_REPLY && message->job.number == 0;
 	/* A job that is on two devices takes two lines. */
 	l->console.ragged |= message->state == HOST_ON_DEVICE &&
-	    l->heard_in == 0 &&
 	    (holder == NULL || !doc_flag(holder->job->ticket, "one_output"));
 	for (size_t i = 0; i < round->count && message->job.number != 0; i++) {
 		if (is_reply_to(&round->questions[i], message)) {

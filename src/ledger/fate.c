@@ -231,13 +231,16 @@ count_punch(struct ledger *l, struct job *job)
 {
 	int64_t blanks, cards = job_cards(job, &blanks);
 	const char *why = "the punch was restarted or backspaced at the host";
-	bool agrees = proof_count_agrees(job->punched, cards, blanks);
+	bool agrees = proof_count_agrees(job, cards, blanks);
 
 	if (job->punched <= 0 || (cards == 0 && has_other_media(job)) ||
 	    (agrees && cards - blanks <= job->punched))
 		return;
 	if (agrees)
-		why = "it asked for copies";
+		why =
+		    "it asked for copies, or the host's operator repeated them";
+	else if (cards < job->punched && doc_flag(job->ticket, "routed"))
+		why = "its cards route output elsewhere";
 	else if (cards == 0 && l->options.shared)
 		why =
 		    "the line follows no punch that has them, or one that has no lace cards and needs console-log";
@@ -260,6 +263,10 @@ explain_no_listing(struct ledger *l, struct job *job, const char *start)
 		job_note(l, job,
 		    "%s: it discards class %s; send the job with `--job MSGCLASS=A`",
 		    start, class);
+	else if (doc_flag(job->ticket, "routed"))
+		job_note(l, job,
+		    "%s; its cards route output elsewhere, so take the routing out to have it here",
+		    start);
 	else if (*class != '\0' && *class != *l->traits.print_classes)
 		job_note(l, job,
 		    "%s; if it ran, class %s was discarded or printed elsewhere, and `--job MSGCLASS=A` brings it here",
@@ -445,6 +452,9 @@ end_try(struct ledger *l, struct try *try)
 		try->closed = true;
 		try_changed(l, try);
 	}
+	/* haspmain stores every tag that it has to look out for. */
+	if (l->options.shared && try->number != 0 && job->state != JOB_DOUBT)
+		try_leave_room(l, try);
 	if (try->half)
 		return;
 	if (job->state == JOB_DOUBT && job->told != TOLD_NOTHING)

@@ -250,7 +250,7 @@ has_every_card(const struct output *output)
 	cards = job_cards(job, &blanks) - output->cards +
 	    doc_number(report_of(output), "cards");
 	return (output->owner->gone || output->owner->counted) &&
-	    proof_count_agrees(job->punched, cards, blanks);
+	    proof_count_agrees(job, cards, blanks);
 }
 
 static json_t *

@@ -126,6 +126,7 @@ ledger_start(struct ledger *l)
 		if (output->closed == 0)
 			output->closed = l->last_part;
 	}
+	l->call++;
 	send_start(l);
 	l->started = true;
 	/* What was read may never have been synced. */

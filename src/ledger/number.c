@@ -195,6 +195,7 @@ number_tagged(struct ledger *l, const struct message *message, const char *text)
 	    strcmp(try->tag, message->tag) != 0 ||
 	    !try_fits(try, &message->job))
 		return;
+	l->tags_logged = true;
 	/* The host had not read it yet when it denied having it. */
 	if (try->number == 0)
 		try->gone = try->closed = false;
@@ -235,6 +236,15 @@ has_had_its_receipt(struct ledger *l, const struct try *try)
 	return is_due(l, try->sent_at + paces(l, count)) && has_idled(l, count);
 }
 
+/* The log would have shown its tag before the echo of a later command. */
+static bool
+was_never_read(const struct ledger *l, const struct try *try)
+{
+	return try->broken && l->tags_logged && try->room != 0 &&
+	    try->call == l->call && l->console.echoes && !try->half &&
+	    try->job->state == JOB_DOUBT;
+}
+
 void
 number_settle(struct ledger *l)
 {
@@ -252,6 +262,8 @@ number_settle(struct ledger *l)
 		} else {
 			try->firm = true;
 			try_changed(l, try);
+			if (was_never_read(l, try))
+				send_was_cut(l, try->job);
 		}
 	}
 }

@@ -17,9 +17,6 @@
 /* How long the printers idle before no more evidence is looked for. */
 #define CLOSING_PACES 10
 
-/* JES2 makes no more copies than this. */
-#define MAX_COPIES 255
-
 /* Hosts drop quotes and cut the name short, so only its letters count. */
 static bool
 is_like(const char *a, const char *b)
@@ -71,7 +68,8 @@ lacks_tag(
 	if (*id->tag != '\0' || try_in_room(l, id->room) != NULL)
 		return true;
 	/* The host stops reading a job that it deletes. */
-	if (id->opening == BANNER_NONE || try->half || id->deleted)
+	if (id->opening == BANNER_NONE || try->half ||
+	    (id->has_cause && !try->logged))
 		return false;
 	/* Until one has come back, this host may be one that shows no room. */
 	return id->room != 0 || l->rooms_return || try->call != output->call;
@@ -213,15 +211,19 @@ proof_is_closed(struct ledger *l, const struct output *output,
 	return true;
 }
 
-/* The host adds blank cards of its own, and may have made copies. */
+/*
+ * The host adds blank cards of its own.  It counts each data set once, though
+ * it may have punched the whole again, or those with COPIES several times.
+ */
 bool
-proof_count_agrees(int64_t punched, int64_t cards, int64_t blanks)
+proof_count_agrees(const struct job *job, int64_t cards, int64_t blanks)
 {
-	int64_t copies = punched > 0 ? cards / punched : 0;
+	int64_t punched = job->punched;
 
-	return copies >= 1 &&
-	    cards - blanks <=
-	    punched * (copies < MAX_COPIES ? copies : MAX_COPIES);
+	if (punched <= 0 || cards < punched)
+		return false;
+	return doc_flag(job->ticket, "set_copies") ||
+	    cards - blanks <= cards / punched * punched;
 }
 
 /* All the punch that has come or is waiting, of which it may be the maker. */
@@ -255,7 +257,7 @@ completes_count(const struct ledger *l, const struct try *try,
 	if (!closed)
 		return false;
 	cards = count_cards(l, try, &blanks);
-	return proof_count_agrees(punched, cards, blanks);
+	return proof_count_agrees(try->job, cards, blanks);
 }
 
 /*
@@ -271,14 +273,13 @@ number_proves(const struct ledger *l, const struct try *try,
 	if (*output->id.job.name != '\0' || output->label.number != 0 ||
 	    output->number <= try->seen)
 		return true;
-	if (try->reused ||
-	    (!job_at_host(try->job) &&
-		job_cards(try->job, &blanks) >= try->job->punched))
+	if (!job_at_host(try->job) &&
+	    job_cards(try->job, &blanks) >= try->job->punched)
 		return false;
 	if (completes_count(l, try, output, closed))
 		return true;
 	if (!(closed || !l->can_ask) || try->seen_call != output->call ||
-	    try->resting)
+	    try->resting || try->reused)
 		return false;
 	return try->job->punched < 0 || output_kind(output) != STREAM_PUNCH ||
 	    job_cards(try->job, &blanks) < try->job->punched;
@@ -303,8 +304,9 @@ may_be_half(const struct ledger *l, const struct try *try)
 		return false;
 	OUTPUT_FOREACH(output, l, OUTPUT_WAITING)
 		if (output->id.deleted && !output->id.has_cause &&
-		    output->owner == NULL &&
-		    proof_may_have_made(l, try, output))
+		    (output->owner != NULL ?
+			    output->owner == try :
+			    proof_may_have_made(l, try, output)))
 			return true;
 	return false;
 }

@@ -137,6 +137,7 @@ try {
 	/* Forgotten at a restart. */
 	bool clean;	  /* all older messages had come when it was sent */
 	uint64_t barrier; /* commands sent by the time that its deck had gone */
+	bool broken;	  /* the reader hung up, so no more of it can be read */
 	bool by_file;	  /* its receipt came on a printer */
 	bool skipped;	  /* the host spoke of cards with no JOB card */
 	bool lingers;	  /* its job is over, but only by the clock */
@@ -309,6 +310,7 @@ struct ledger {
 	uint64_t heard_in;  /* the file of messages that is being heard, or 0 */
 	uint8_t bare_punch; /* the last that sent no lace card */
 	bool print_seen;    /* so bare_printers means something */
+	bool tags_logged;   /* a shared console has shown one */
 	bool rooms_return;  /* a tag has come back */
 	struct reader readers[STREAM_UNITS + 1];
 	enum naming naming; /* learnt afresh whenever the host has no job */
@@ -421,6 +423,7 @@ void try_changed(struct ledger *, struct try *);
 void try_relist(struct ledger *, struct try *);
 void try_set_number(struct ledger *, struct try *, unsigned host, unsigned);
 bool try_take_room(struct ledger *, struct try *, unsigned room);
+void try_leave_room(struct ledger *, struct try *);
 void try_seen(struct ledger *, struct try *, uint64_t part, unsigned call);
 void try_gone(struct ledger *, struct try *, uint64_t until);
 void try_ask_at(struct ledger *, struct try *, uint64_t);

@@ -104,7 +104,7 @@ bool proof_is_closed(
     struct ledger *, const struct output *, const struct suspects *);
 struct try *proof_owner(
     struct ledger *, const struct output *, const struct suspects *);
-bool proof_count_agrees(int64_t punched, int64_t cards, int64_t blanks);
+bool proof_count_agrees(const struct job *, int64_t cards, int64_t blanks);
 
 /* find.c: the number of a try whose receipt was lost. */
 bool find_ask(struct ledger *, struct try *);

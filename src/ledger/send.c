@@ -204,6 +204,7 @@ finish(struct ledger *l, struct job *job, const json_t *notice)
 	bool ending = job->state == JOB_ENDING;
 
 	job->try->barrier = l->console.sent;
+	job->try->broken = doc_flag(notice, "broken");
 	if (doc_flag(notice, "stopped"))
 		job->cancelled = job->to_cancel = true;
 	if (ending && doc_is(notice, "step", "sent")) {

@@ -70,8 +70,8 @@ set_listed(struct ledger *l, struct try *try, enum try_list list, bool wanted)
 	try->listed[list] = wanted;
 }
 
-static void
-leave_room(struct ledger *l, const struct try *try)
+void
+try_leave_room(struct ledger *l, struct try *try)
 {
 	if (try_in_room(l, try->room) != try)
 		return;
@@ -80,6 +80,7 @@ leave_room(struct ledger *l, const struct try *try)
 		act_request(l,
 		    json_pack(
 			"{s:s, s:i}", "op", "disown", "room", (int)try->room));
+	try->room = 0;
 }
 
 void
@@ -98,7 +99,7 @@ try_free(struct ledger *l, struct try *try)
 		set_listed(l, try, list, false);
 	try_ask_at(l, try, LEDGER_NEVER);
 	try_set_number(l, try, try->host, 0);
-	leave_room(l, try);
+	try_leave_room(l, try);
 	RB_REMOVE(tries_by_serial, &l->all_tries, try);
 	TAILQ_REMOVE(&try->job->tries, try, sibling);
 	if (try->job->try == try)
