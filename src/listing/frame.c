@@ -273,6 +273,52 @@ find_end_letters(struct recfile *file, struct frame *frame)
 	return 0;
 }
 
+/* Reads the next line that is printed, from *at. */
+static int
+next_printed(struct recfile *file, off_t *at, struct record *record)
+{
+	int found;
+
+	recfile_seek(file, *at);
+	while ((found = recfile_next(file, record)) == 1 &&
+	    (paper_blank(record) || paper_setup(record)))
+		continue;
+	*at = recfile_tell(file);
+	return found;
+}
+
+/*
+ * A cut may leave only the END page's block letters.  With no line to name
+ * them, they are known by being the same as those of the opening separator.
+ */
+static int
+find_cut_letters(struct recfile *file, struct frame *frame)
+{
+	off_t opening = RECFILE_START, closing;
+	uint8_t line[PAPER_COLUMNS];
+	struct record record;
+	int found, lines = 0;
+
+	if (find_end_letters(file, frame) == -1)
+		return -1;
+	closing = frame->trailer;
+	while ((found = next_printed(file, &closing, &record)) == 1) {
+		size_t length = record_trim(record.data, record.length);
+
+		if (length > sizeof(line))
+			break;
+		memcpy(line, record.data, length);
+		if (next_printed(file, &opening, &record) != 1 ||
+		    record_trim(record.data, record.length) != length ||
+		    memcmp(line, record.data, length) != 0)
+			break;
+		lines++;
+	}
+	if (found != 0 || lines == 0)
+		frame->trailer = frame->end;
+	return found;
+}
+
 static int
 find_note(const struct reading *reading, struct recfile *file,
     struct frame *frame, struct identity *id)
@@ -347,6 +393,10 @@ frame_close(const struct reading *reading, struct recfile *file,
 		return -1;
 	if (id->end_banner && frame->block_letters &&
 	    find_end_letters(file, frame) == -1)
+		return -1;
+	if (id->opening != BANNER_NONE && frame->block_letters &&
+	    !id->end_banner && !id->end_mark &&
+	    find_cut_letters(file, frame) == -1)
 		return -1;
 	return find_note(reading, file, frame, id) == -1 ? -1 : 0;
 }

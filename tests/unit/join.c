@@ -548,6 +548,24 @@ pieces_are_never_repeats(void **state)
 	free(joined.text);
 }
 
+static void
+the_end_pages_letters_go_though_its_line_never_came(void **state)
+{
+#define LETTERS "81    BBBB  II\n83  \n81    JJ  11\n"
+#define LETTERED LETTERS PIECE("START") "81 A\n81 B\n91  \n"
+	const char *cut = LETTERED LETTERS "82  \n",
+		   *again = LETTERED LETTERS PIECE("END") END_OF_FILE;
+	int parts[] = { outputs_next(&cut, PRINTER),
+		outputs_next(&again, PRINTER) };
+	struct joined joined = join(parts, 2, false);
+
+	(void)state;
+	assert_string_equal(joined.text, "A\nB\n\n");
+	assert_string_equal(joined.warnings, "");
+	free(joined.text);
+	assert_joined(LETTERED "81    XXXX\n", "A\nB\n\n   XXXX\n", "no-end ");
+}
+
 int
 main(void)
 {
@@ -564,6 +582,8 @@ main(void)
 		cmocka_unit_test(a_lost_page_is_a_gap),
 		cmocka_unit_test(a_part_may_go_on_exactly_from_any_record),
 		cmocka_unit_test(pieces_are_never_repeats),
+		cmocka_unit_test(
+		    the_end_pages_letters_go_though_its_line_never_came),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
