@@ -18,8 +18,7 @@ $(B)/fuzzers/%: $(B)/obj/tests/fuzz/%.o $(B)/lib/libtest.a $(ARCHIVES)
 	$(LINK) -fsanitize=fuzzer $(call pkg,--libs cmocka)
 
 # A daemon's fuzzer is the whole program but for its main loop.
-$(foreach d,haspdisp hasphost,$(eval $(B)/fuzzers/$(d): \
-	$(filter-out %/main.o,$(call objects,daemons/$(d)))))
+$(B)/fuzzers/hasphost: $(filter-out %/main.o,$(call objects,daemons/hasphost))
 
 run-fuzzer/%: $(B)/fuzzers/%
 	@mkdir -p $(B)/corpus/$*

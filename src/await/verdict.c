@@ -5,8 +5,9 @@
 
 #include "waiting.h"
 
+/* With `kind`, only warnings of that kind count. */
 static bool
-is_whole(const json_t *job)
+has_warning(const json_t *job, const char *kind)
 {
 	const json_t *output, *warning;
 	size_t i, j;
@@ -14,9 +15,10 @@ is_whole(const json_t *job)
 	json_array_foreach(json_object_get(job, "outputs"), i, output)
 		json_array_foreach(
 		    json_object_get(output, "warnings"), j, warning)
-			if (!doc_flag(warning, "harmless"))
-				return false;
-	return doc_is(job, "incomplete", "");
+			if (kind != NULL ? doc_is(warning, "kind", kind) :
+					   !doc_flag(warning, "harmless"))
+				return true;
+	return false;
 }
 
 bool
@@ -79,15 +81,20 @@ await_verdict(
 
 	if (doc_is(job, "state", "refused"))
 		return AWAIT_REFUSED;
-	if (!doc_is(job, "state", "delivered") || !is_whole(job))
+	if (!doc_is(job, "state", "delivered") || has_warning(job, "gap") ||
+	    has_warning(job, "no-end"))
 		return AWAIT_UNKNOWN;
-	if (doc_is(result, "kind", "cc"))
-		return is_within(result, limits) ? AWAIT_SUCCESS :
-						   AWAIT_CONDITION;
+	/* Output that did not come makes a failure no less certain. */
 	if (doc_is(result, "kind", "abend"))
 		return AWAIT_ABEND;
 	if (doc_is(result, "kind", "jcl-error") ||
 	    doc_is(result, "kind", "refused"))
 		return AWAIT_REFUSED;
+	if (doc_is(result, "kind", "cc") && !is_within(result, limits))
+		return AWAIT_CONDITION;
+	if (has_warning(job, NULL) || !doc_is(job, "incomplete", ""))
+		return AWAIT_UNKNOWN;
+	if (doc_is(result, "kind", "cc"))
+		return AWAIT_SUCCESS;
 	return runs_jobs ? AWAIT_UNKNOWN : AWAIT_SUCCESS;
 }

@@ -85,6 +85,13 @@ has_bare_print(const struct ledger *l)
 	return l->bare_printers != 0 || !l->traits.names_outputs;
 }
 
+/* Released output comes a data set at a time. */
+static bool
+has_one_output(const struct job *job)
+{
+	return doc_flag(job->ticket, "one_output") && !job->retrieve;
+}
+
 /* A listing names its job, so the danger is in any further output. */
 static bool
 could_be_confused(
@@ -101,8 +108,7 @@ could_be_confused(
 		return false;
 	return has_bare_print(l) ||
 	    (other->punched != 0 &&
-		!(doc_flag(job->ticket, "one_output") &&
-		    doc_flag(other->ticket, "one_output")));
+		!(has_one_output(job) && has_one_output(other)));
 }
 
 /* One that has listed, at a host that cannot be asked, ends by the clock. */

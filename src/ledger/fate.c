@@ -199,7 +199,10 @@ fate_status(struct ledger *l, struct try *try, const struct message *message,
 		return;
 	if (unended && !try->half)
 		not_yet_ended(l, try, message);
-	cancel(l, try, message->state > HOST_EXECUTING);
+	/* What the log says unasked may be old, and the number another's by
+	 * now. */
+	if (message->answer)
+		cancel(l, try, message->state > HOST_EXECUTING);
 	if (message->state != HOST_OUTPUT_QUEUED)
 		return;
 	held_judge(l, try);

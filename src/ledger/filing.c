@@ -500,7 +500,7 @@ may_begin(struct ledger *l, const struct output *output)
 		TAILQ_FOREACH(other, &job_of(output)->pending, sibling)
 			if (other->state == OUTPUT_FILING)
 				return false;
-	return is_due(l, output->retry_at);
+	return is_stored(l, output->mark) && is_due(l, output->retry_at);
 }
 
 static void

@@ -96,8 +96,9 @@ is_anothers(const struct ledger *l, const struct output *output)
 	struct try *try =
 	    try_with_number(l, output->host, output->id.job.number);
 
-	while (
-	    try != NULL && !(try->firm && proof_may_have_made(l, try, output)))
+	while (try != NULL &&
+	    (!try->firm || !proof_may_have_made(l, try, output) ||
+		(try->logged && output->id.has_log && try->job->copies <= 1)))
 		try = try_next_with_number(try);
 	return try != NULL;
 }

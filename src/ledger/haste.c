@@ -12,6 +12,7 @@
 #define FIRST_GAP_MS 6
 #define LONGEST_DELAY_MS 100
 #define HASTE_MS 400
+#define MISSED_MS 200
 
 /* An answer that is to be printed takes the host a moment to spool. */
 #define ANSWER_MS 4
@@ -39,16 +40,26 @@ most_probes(const struct ledger *l)
 	return l->console.exists ? PROBES : 1;
 }
 
-/* The first question is best put just when such jobs have lately been done. */
 static void
 end_haste(struct ledger *l, bool in_time)
 {
-	if (l->haste.probes <= 1 && in_time)
-		l->haste.delay = l->haste.delay * 7 / 8;
-	else if (l->haste.probes > 0)
-		l->haste.delay =
-		    MIN(l->haste.delay + l->haste.step, LONGEST_DELAY_MS);
+	l->haste.delay = l->haste.delay * 3 / 4;
+	l->haste.gave_up_at = in_time ? 0 : l->now;
 	l->haste.try = 0;
+}
+
+/* Output that came only with the next tick was missed by a little. */
+static void
+learn_from_miss(struct ledger *l)
+{
+	uint64_t late = l->printed_at - l->haste.gave_up_at;
+
+	if (l->haste.gave_up_at == 0 || l->printed_at <= l->haste.gave_up_at)
+		return;
+	if (late > MISSED_MS && late < paces(l, 1) + MISSED_MS)
+		l->haste.delay = MIN(
+		    2 * l->haste.delay + 2 * l->haste.step, LONGEST_DELAY_MS);
+	l->haste.gave_up_at = 0;
 }
 
 static void
@@ -59,7 +70,7 @@ probe(struct ledger *l, struct try *try)
 	    FIRST_GAP_MS + (l->haste.since - try->sent_at);
 
 	if (++l->haste.probes == most_probes(l))
-		gap *= 3;
+		gap *= 1 + l->haste.probes;
 	l->haste.until = MIN(l->now + gap, l->haste.since + HASTE_MS);
 	follow_now(l, try);
 }
@@ -69,6 +80,7 @@ haste_run(struct ledger *l)
 {
 	struct try *try = try_find(l, l->haste.try);
 
+	learn_from_miss(l);
 	if (try == NULL)
 		return;
 	if (!is_up(l) || try->gone || try->job->state != JOB_SENT ||

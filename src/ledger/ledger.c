@@ -121,6 +121,7 @@ ledger_start(struct ledger *l)
 	OUTPUT_FOREACH(output, l, OUTPUT_UNREAD) {
 		if (output->stored != NULL)
 			store_find_owner(l, output);
+		output->mark = mark_records(l, true);
 		/* It was open until the daemons stopped, for all that we know.
 		 */
 		if (output->closed == 0)

@@ -89,7 +89,7 @@ kind_fits(const struct try *try, const struct output *output)
 static bool
 was_silent(const struct try *try, const struct output *output)
 {
-	return (output->number <= try->born && !output->id.deleted) ||
+	return (output->number <= try->born && !output->id.has_cause) ||
 	    (output->number > try->rest_from &&
 		output->number <= try->rest_to &&
 		(try->ready_sets.count == 0 || !output_is_cut(output)));
@@ -279,7 +279,7 @@ number_proves(const struct ledger *l, const struct try *try,
 	if (completes_count(l, try, output, closed))
 		return true;
 	if (!(closed || !l->can_ask) || try->seen_call != output->call ||
-	    try->resting || try->reused)
+	    try->resting || try->reused || try->job->told == TOLD_PURGE)
 		return false;
 	return try->job->punched < 0 || output_kind(output) != STREAM_PUNCH ||
 	    job_cards(try->job, &blanks) < try->job->punched;
@@ -358,11 +358,13 @@ half_listed(const struct output *output, const struct suspects *suspects)
 	return half;
 }
 
-/* A try with no number may turn out to have this one, but not by waiting. */
+/* Its rivals have no number, so one of them may have been given this one. */
 static struct try *
-sole_holder(const struct output *output, const struct suspects *suspects)
+sole_holder(const struct ledger *l, const struct output *output,
+    const struct suspects *suspects)
 {
 	struct try *holder = NULL;
+	bool rivals = false;
 
 	for (size_t i = 0; i < suspects->count && i < MAX_SUSPECTS; i++) {
 		struct try *try = suspects->try[i];
@@ -371,9 +373,14 @@ sole_holder(const struct output *output, const struct suspects *suspects)
 			return NULL;
 		if (has_number(try, output))
 			holder = try;
+		else
+			rivals |= !try->half;
 	}
-	return holder != NULL && holder->seen_call >= output->call &&
-		job_at_host(holder->job) && !holder->half ?
+	if (holder == NULL || holder->half || !job_at_host(holder->job) ||
+	    holder->seen_call < output->call)
+		return NULL;
+	return holder->seen >= output->number || !rivals ||
+		(!l->can_ask && !(holder->logged && output->id.has_log)) ?
 	    holder :
 	    NULL;
 }
@@ -401,7 +408,7 @@ proof_owner(struct ledger *l, const struct output *output,
 		return half_listed(output, suspects);
 	closed = proof_is_closed(l, output, suspects);
 	if (suspects->count > 1 &&
-	    (!closed || (try = sole_holder(output, suspects)) == NULL))
+	    (!closed || (try = sole_holder(l, output, suspects)) == NULL))
 		return NULL;
 	if (has_number(try, output))
 		return number_proves(l, try, output, closed) ?

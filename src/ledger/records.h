@@ -351,7 +351,7 @@ struct ledger {
 	} stoppages[MAX_STOPPAGES];
 
 	struct {
-		uint64_t try, since, until, delay, step;
+		uint64_t try, since, until, delay, step, gave_up_at;
 		unsigned probes;
 		bool soon, work, hold;
 	} haste;

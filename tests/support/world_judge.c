@@ -19,6 +19,11 @@ is_assumed(const struct world *w, const struct part *part)
 	bool separated =
 	    part->file->punch ? w->punch_separators : w->print_separators;
 
+	/* Nor is a lace card's, if numbers wrap between two of our questions.
+	 */
+	if (part->file->punch && !w->options.tags && w->last_number < 100 &&
+	    w->meddling > 0)
+		separated = false;
 	return part->file->job->plan == NULL && !separated &&
 	    (!part->file->log || part->from > 0 || part->to < 2);
 }
@@ -53,6 +58,7 @@ judge_filing(struct world *w, const json_t *filing)
 	const struct plan *owner =
 	    ticket != NULL ? &w->plans[doc_number(ticket, "offset")] : NULL;
 	const struct part *before = NULL;
+	struct file *copy = NULL;
 	json_t *number;
 	size_t i;
 
@@ -82,8 +88,10 @@ judge_filing(struct world *w, const json_t *filing)
 		    (file->punch ? w->punch_separators : w->print_separators) &&
 		    !file->punch && !file->piece)
 			world_fail(w, "two files were spliced");
+		if (before == NULL || before->file != file)
+			copy = copy_lacking(file);
 		if (owner != NULL)
-			copy_lacking(file)->delivered |=
+			copy->delivered |=
 			    records_between(part->from, part->to);
 		before = part;
 	}
@@ -115,6 +123,9 @@ judge_part(struct world *w, uint64_t number, struct tally *tally)
 	const char *fault = NULL;
 
 	if (file == NULL || records == 0 || file->job->half)
+		return;
+	/* A job in doubt that is cancelled unrun lists just as a half does. */
+	if (file->job->deleted && file->job->cancelled && part->filings == 0)
 		return;
 	tally->parts++;
 	tally->kept += part->kept && file->job->plan != NULL;
