@@ -108,8 +108,7 @@ conclude(struct ledger *l, struct try *try, const struct round *round,
 	bool first = try->ask_interval == 0 && try->queued_at == 0;
 
 	if (question->answered && !try_fits(try, &reply->job)) {
-		number_reused(l, l->host, &reply->job, round->answered + 1);
-		try_gone(l, try, round->answered);
+		number_taken(l, try, round->answered);
 	} else if (question->answered) {
 		take_counts(l, try, round, question + 1);
 		fate_status(l, try, reply, round->asked, round->answered);

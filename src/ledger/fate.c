@@ -69,7 +69,9 @@ tell_host(struct ledger *l, struct try *try, enum order_kind kind)
 static void
 cancel(struct ledger *l, struct try *try, bool ended)
 {
-	if (!try->half && try->job->to_cancel)
+	/* A later try may have been given its number. */
+	if (!try->half && try->job->to_cancel &&
+	    try_next_with_number(try) == NULL)
 		tell_host(l, try,
 		    ended || !can_spell(l, ORDER_CANCEL) ? ORDER_PURGE :
 							   ORDER_CANCEL);
@@ -438,6 +440,7 @@ fate_output(struct ledger *l, struct try *try)
 	if (try->half || job->state < JOB_SENT)
 		return;
 	if (job->state == JOB_SENT) {
+		job->given_up = false;
 		job_clear_note(l, job);
 		return;
 	}

@@ -10,9 +10,11 @@
 
 #include "rules.h"
 
+#define RESTING_PACES 10
+
 struct search {
 	uint64_t try;
-	bool heard, none;
+	bool heard, none, active;
 	unsigned count, number;
 };
 
@@ -30,9 +32,11 @@ hear(struct ledger *l, void *owner, const char *text,
 	    message->kind == MESSAGE_STATUS;
 	if (try == NULL || message->kind != MESSAGE_STATUS ||
 	    !try_fits(try, &message->job) ||
-	    (holder != NULL && try_fits(holder, &message->job)) ||
+	    (holder != NULL && holder->listed[TRIES_OPEN] &&
+		try_fits(holder, &message->job)) ||
 	    (search->count > 0 && search->number == message->job.number))
 		return false;
+	search->active |= message->state != HOST_OUTPUT_QUEUED;
 	search->count++;
 	search->number = message->job.number;
 	return false;
@@ -57,6 +61,7 @@ done(struct ledger *l, void *owner, enum ledger_answer answer)
 			follow_now(l, try);
 		try->found.once = true;
 	}
+	try->found.active = search->active;
 	try->found.count = search->count;
 	try->found.number = search->number;
 	try->found.until = l->last_part;
@@ -124,6 +129,22 @@ count_numbers(const struct ledger *l, const struct try *try, unsigned *number)
 	return count;
 }
 
+/* Its listing is still filed, if it comes and bears its tag. */
+static void
+give_up(struct ledger *l, const struct try *try)
+{
+	struct job *job = try->job;
+
+	if (try->half || job->state != JOB_SENT || job->given_up ||
+	    l->now < try->sent_at + paces(l, RESTING_PACES) ||
+	    !has_idled(l, RESTING_PACES))
+		return;
+	job->given_up = true;
+	job_note(l, job,
+	    "the host keeps the output of jobs of this name, and nothing tells which of them is this one");
+	job_tell_note(l, job, WEIGHT_READY);
+}
+
 static void
 conclude(struct ledger *l, struct try *try)
 {
@@ -139,6 +160,8 @@ conclude(struct ledger *l, struct try *try)
 	}
 	if (try->found.count == 0)
 		try_gone(l, try, try->found.until);
+	else if (try->number == 0 && !try->found.active)
+		give_up(l, try);
 }
 
 void

@@ -401,3 +401,11 @@ job_has(const struct job *job, enum stream_kind kind)
 			return true;
 	return false;
 }
+
+bool
+job_lacks_listing(const struct ledger *l, const struct job *job)
+{
+	if (l->traits.names_outputs && l->traits.shows_results)
+		return job->try != NULL && !job->try->logged;
+	return !job_has(job, STREAM_PRINTER);
+}

@@ -84,6 +84,8 @@ date_tries(struct ledger *l, struct job *job)
 				l->last_part = dates[i];
 		if (try->until == UINT64_MAX)
 			try->until = l->last_part;
+		if (try->room != 0 && try->serial == l->serials)
+			l->last_room = try->room;
 		if (try->call > l->call)
 			l->call = try->call;
 	}
@@ -143,7 +145,8 @@ begin_call(struct ledger *l, unsigned host)
 {
 	if (host != l->host) {
 		*l->remote = '\0';
-		l->rooms_return = l->console.echoes = l->console.mute = false;
+		mark_records(l, true);
+		l->shows_no_room = l->console.echoes = l->console.mute = false;
 		learn_abilities(l);
 	}
 	l->host = host;

@@ -12,8 +12,9 @@
 #define OLD_RECEIPT_PACES 2
 #define NEW_RECEIPT_PACES 10
 
-static void
-take_from(struct ledger *l, struct try *former, uint64_t until)
+/* Another job has its number, and had by the time of the next part. */
+void
+number_taken(struct ledger *l, struct try *former, uint64_t until)
 {
 	if (former->reused)
 		return;
@@ -50,22 +51,10 @@ number_give(struct ledger *l, struct try *try, unsigned host, unsigned number)
 	for (other = try_with_number(l, host, number); other != NULL;
 	     other = try_next_with_number(other)) {
 		if (other->serial < try->serial)
-			take_from(l, other, read_by(l, try));
+			number_taken(l, other, read_by(l, try));
 		else if (other != try && other->firm)
-			take_from(l, try, read_by(l, other));
+			number_taken(l, try, read_by(l, other));
 	}
-}
-
-void
-number_reused(
-    struct ledger *l, unsigned host, const struct job_id *id, uint64_t part)
-{
-	struct try *try = try_with_number(l, host, id->number);
-
-	for (; try != NULL; try = try_next_with_number(try))
-		if (id->type == JOB_BATCH && try->firm && try->after < part &&
-		    try->seen < part && !try_fits(try, id))
-			take_from(l, try, part - 1);
 }
 
 static void
@@ -149,7 +138,7 @@ note_stranger(struct ledger *l, const struct job_id *id)
 	struct try *try = try_holder(l, l->host, id->number);
 
 	if (try != NULL && try->receipt != NULL)
-		take_from(l, try, l->last_part);
+		number_taken(l, try, l->last_part);
 }
 
 void

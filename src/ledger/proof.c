@@ -11,6 +11,7 @@
  */
 #include <ctype.h>
 #include <string.h>
+#include <strings.h>
 
 #include "rules.h"
 
@@ -42,11 +43,13 @@ programmer_fits(const struct try *try, const struct job_id *id)
 		is_like(try->programmer, id->programmer));
 }
 
+/* Where the identifier is listed, it outweighs the room. */
 static bool
-has_room(const struct try *try, const struct identity *id)
+has_tag(const struct try *try, const struct identity *id)
 {
-	return try->room != 0 && id->room == try->room &&
-	    (*id->tag == '\0' || strcmp(id->tag, try->tag) == 0);
+	return try->room != 0 &&
+	    (*id->tag != '\0' ? strcmp(id->tag, try->tag) == 0 :
+				id->room == try->room);
 }
 
 static bool
@@ -63,16 +66,15 @@ lacks_tag(
 {
 	const struct identity *id = &output->id;
 
-	if (try->room == 0 || has_room(try, id))
+	if (try->room == 0 || has_tag(try, id))
 		return false;
 	if (*id->tag != '\0' || try_in_room(l, id->room) != NULL)
 		return true;
 	/* The host stops reading a job that it deletes. */
-	if (id->opening == BANNER_NONE || try->half ||
-	    (id->has_cause && !try->logged))
+	if (try->half || (id->has_cause && !try->logged))
 		return false;
-	/* Until one has come back, this host may be one that shows no room. */
-	return id->room != 0 || l->rooms_return || try->call != output->call;
+	return (id->deleted && id->has_log) ||
+	    (id->opening != BANNER_NONE && !l->shows_no_room);
 }
 
 static bool
@@ -82,7 +84,7 @@ kind_fits(const struct try *try, const struct output *output)
 		return true;
 	return !try->half &&
 	    (output_kind(output) != STREAM_PUNCH || try->job->punched != 0 ||
-		has_room(try, &output->id));
+		has_tag(try, &output->id));
 }
 
 /* The host has said that the try sent nothing when this began. */
@@ -104,7 +106,8 @@ may_have_made_numberless(
 	if (!try->listed[TRIES_OPEN] || was_silent(try, output))
 		return false;
 	if (try->lingers && try->serial != l->serials &&
-	    output_kind(output) == STREAM_PRINTER)
+	    output_kind(output) == STREAM_PRINTER &&
+	    !job_lacks_listing(l, try->job))
 		return false;
 	/* A job has one listing of its cards. */
 	return !(id->has_log && try->logged && try->job->copies <= 1) &&
@@ -116,7 +119,7 @@ proof_may_have_made(
     const struct ledger *l, const struct try *try, const struct output *output)
 {
 	const struct identity *id = &output->id;
-	bool tagged = has_room(try, id), here = try->host == output->host;
+	bool tagged = has_tag(try, id), here = try->host == output->host;
 
 	if (output->number <= try->after || !try_fits(try, &id->job))
 		return false;
@@ -153,7 +156,7 @@ consider(const struct ledger *l, const struct output *output, struct try *try,
 static bool
 tag_proves(const struct try *try, const struct output *output)
 {
-	return has_room(try, &output->id) &&
+	return has_tag(try, &output->id) &&
 	    (*output->id.job.name != '\0' || has_number(try, output));
 }
 
@@ -243,6 +246,14 @@ count_cards(const struct ledger *l, const struct try *try, int64_t *blanks)
 	return cards;
 }
 
+static bool
+has_no_surplus(const struct ledger *l, const struct try *try)
+{
+	int64_t blanks, cards = count_cards(l, try, &blanks);
+
+	return cards - blanks <= try->job->punched;
+}
+
 /* These are just the cards that the job's statistics count. */
 static bool
 completes_count(const struct ledger *l, const struct try *try,
@@ -276,7 +287,9 @@ number_proves(const struct ledger *l, const struct try *try,
 	if (!job_at_host(try->job) &&
 	    job_cards(try->job, &blanks) >= try->job->punched)
 		return false;
-	if (completes_count(l, try, output, closed))
+	if (completes_count(l, try, output, closed) &&
+	    ((!try->reused && !output_is_cut(output)) ||
+		has_no_surplus(l, try)))
 		return true;
 	if (!(closed || !l->can_ask) || try->seen_call != output->call ||
 	    try->resting || try->reused || try->job->told == TOLD_PURGE)
@@ -316,7 +329,6 @@ static bool
 agrees(const struct ledger *l, const struct try *try,
     const struct output *output, bool closed)
 {
-	int64_t blanks, cards, punched = try->job->punched;
 
 	/* Were that listing a namesake's, a job in doubt would be run twice. */
 	if (may_be_half(l, try))
@@ -336,8 +348,7 @@ agrees(const struct ledger *l, const struct try *try,
 		return closed || has_ended(l, try);
 	if (completes_count(l, try, output, closed))
 		return true;
-	cards = count_cards(l, try, &blanks);
-	return closed && (punched < 0 || cards - blanks <= punched);
+	return closed && (try->job->punched < 0 || has_no_surplus(l, try));
 }
 
 /* Whichever of a job's tries it lists, it is not the job's result. */
@@ -358,31 +369,51 @@ half_listed(const struct output *output, const struct suspects *suspects)
 	return half;
 }
 
-/* Its rivals have no number, so one of them may have been given this one. */
+/* The suspect that has the output's number, if just one has. */
 static struct try *
-sole_holder(const struct ledger *l, const struct output *output,
-    const struct suspects *suspects)
+holder_among(const struct output *output, const struct suspects *suspects)
 {
 	struct try *holder = NULL;
-	bool rivals = false;
 
 	for (size_t i = 0; i < suspects->count && i < MAX_SUSPECTS; i++) {
-		struct try *try = suspects->try[i];
-
-		if (has_number(try, output) && holder != NULL)
+		if (!has_number(suspects->try[i], output))
+			continue;
+		if (holder != NULL)
 			return NULL;
-		if (has_number(try, output))
-			holder = try;
-		else
-			rivals |= !try->half;
+		holder = suspects->try[i];
 	}
-	if (holder == NULL || holder->half || !job_at_host(holder->job) ||
-	    holder->seen_call < output->call)
+	return holder;
+}
+
+/* One whose number is unknown may have been given the holder's, once free. */
+static bool
+is_rival(const struct ledger *l, const struct try *try,
+    const struct try *holder, const struct output *output, bool closed)
+{
+	/* The host shows a number with a name, which a namesake has too. */
+	if (try == holder ||
+	    (holder->seen >= output->number &&
+		strcasecmp(try->job->name, holder->job->name) != 0) ||
+	    (try->serial < holder->serial && holder->born < output->number))
+		return false;
+	if (!closed || !job_at_host(holder->job))
+		return true;
+	return !try->half &&
+	    (l->can_ask || (holder->logged && output->id.has_log));
+}
+
+static struct try *
+sole_holder(const struct ledger *l, const struct output *output,
+    const struct suspects *suspects, bool closed)
+{
+	struct try *holder = holder_among(output, suspects);
+
+	if (holder == NULL || suspects->count > MAX_SUSPECTS)
 		return NULL;
-	return holder->seen >= output->number || !rivals ||
-		(!l->can_ask && !(holder->logged && output->id.has_log)) ?
-	    holder :
-	    NULL;
+	for (size_t i = 0; i < suspects->count; i++)
+		if (is_rival(l, suspects->try[i], holder, output, closed))
+			return NULL;
+	return holder;
 }
 
 static bool
@@ -408,13 +439,13 @@ proof_owner(struct ledger *l, const struct output *output,
 		return half_listed(output, suspects);
 	closed = proof_is_closed(l, output, suspects);
 	if (suspects->count > 1 &&
-	    (!closed || (try = sole_holder(l, output, suspects)) == NULL))
+	    (try = sole_holder(l, output, suspects, closed)) == NULL)
 		return NULL;
 	if (has_number(try, output))
 		return number_proves(l, try, output, closed) ?
 		try : NULL
 			;
-	if (has_room(try, &output->id))
+	if (has_tag(try, &output->id))
 		return closed ?
 		try : NULL
 			;

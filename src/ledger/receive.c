@@ -146,6 +146,22 @@ continue_earlier(struct ledger *l, struct output *rest)
 	return true;
 }
 
+/* A separator that is plainly another job's shows whose the number is now. */
+static void
+note_reuse(struct ledger *l, const struct output *output)
+{
+	const struct job_id *id = &output->id.job;
+	struct try *try = try_with_number(l, output->host, id->number);
+
+	for (; try != NULL && *id->name != '\0';
+	     try = try_next_with_number(try))
+		if (try->firm && try->after < output->number && !try->half &&
+		    (!try_fits(try, id) ||
+			(!output_is_cut(output) &&
+			    !proof_may_have_made(l, try, output))))
+			number_taken(l, try, output->number - 1);
+}
+
 static void
 sort(struct ledger *l, struct output *output, const json_t *lines)
 {
@@ -162,9 +178,10 @@ sort(struct ledger *l, struct output *output, const json_t *lines)
 	} else if (id->kind == OUTPUT_JOB) {
 		l->printed_at = l->now;
 		admit_learn(l, output);
-		if (id->job.number != 0 && id->opening != BANNER_NONE)
-			number_reused(
-			    l, output->host, &id->job, output->number);
+		/* A part with no record of its call may be another host's. */
+		if (output->call != 0 && id->job.type == JOB_BATCH &&
+		    id->job.number != 0 && id->opening != BANNER_NONE)
+			note_reuse(l, output);
 		output_move(l, output, OUTPUT_WAITING);
 	} else {
 		output_move(l, output, OUTPUT_DONE);

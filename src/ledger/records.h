@@ -152,7 +152,7 @@ try {
 	struct sets held_sets, ready_sets;
 	uint64_t rest_from, rest_to; /* none left between these parts */
 	struct {
-		bool answered, once;
+		bool answered, once, active;
 		unsigned count, number;
 		uint64_t until;
 	} found; /* the host's jobs of its name that are not known to us */
@@ -304,6 +304,7 @@ struct ledger {
 	unsigned bare_printers; /* a bit for each that sends no separators */
 	char remote[JOB_NAME_SIZE]; /* the host's name for our reader */
 	char lent[CLASSES_SIZE];    /* the printer's own, while it has others */
+	bool shows_no_room;	    /* though it lists the tag */
 	bool line_unwritten;
 	enum ledger_line line;
 	uint64_t well_at, heard_at, printed_at, sent_at;
@@ -311,7 +312,6 @@ struct ledger {
 	uint8_t bare_punch; /* the last that sent no lace card */
 	bool print_seen;    /* so bare_printers means something */
 	bool tags_logged;   /* a shared console has shown one */
-	bool rooms_return;  /* a tag has come back */
 	struct reader readers[STREAM_UNITS + 1];
 	enum naming naming; /* learnt afresh whenever the host has no job */
 	const struct job *blocker; /* for which the queue waits */
@@ -397,6 +397,7 @@ bool job_at_host(const struct job *);
 bool job_final(const struct job *);
 bool job_watched(const struct job *);
 int64_t job_cards(const struct job *, int64_t *blanks); /* that have come */
+bool job_lacks_listing(const struct ledger *, const struct job *);
 bool job_has(const struct job *, enum stream_kind);
 struct title {
 	char text[JOB_NAME_SIZE + JOB_WORD_SIZE + JOB_ID_SIZE + 8];

@@ -80,8 +80,7 @@ void send_run(struct ledger *);
 
 /* number.c: which number is a try's. */
 void number_give(struct ledger *, struct try *, unsigned host, unsigned number);
-void number_reused(struct ledger *, unsigned host, const struct job_id *,
-    uint64_t part); /* it has been seen with another name */
+void number_taken(struct ledger *, struct try *, uint64_t until);
 void number_receipt(struct ledger *, const struct message *, const char *text,
     const struct output *file);
 void number_tagged(struct ledger *, const struct message *, const char *text);

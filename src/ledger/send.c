@@ -12,7 +12,7 @@
 /* More halves than this are beyond the host's printing, or our caring. */
 #define MAX_HALVES 32
 
-/* How long punch that a finished job still owes is looked for. */
+/* How long output that a finished job still owes is looked for. */
 #define OWED_MS 600000
 
 static struct reader *
@@ -305,7 +305,8 @@ end_lingering(struct ledger *l)
 	TAILQ_FOREACH_SAFE(
 	    try, &l->tries[TRIES_OPEN], links[TRIES_OPEN], next) {
 		if (!try->lingers ||
-		    (job_cards(try->job, &blanks) < try->job->punched &&
+		    ((job_cards(try->job, &blanks) < try->job->punched ||
+			 job_lacks_listing(l, try->job)) &&
 			l->now < try->job->changed_at + OWED_MS))
 			continue;
 		try->lingers = false;

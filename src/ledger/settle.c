@@ -9,7 +9,7 @@
 /* How long the printers idle before a cut output's rest is given up. */
 #define ENDED_PACES 4
 #define UNKNOWN_PACES 10
-#define INTERRUPTED_PACES 600
+#define INTERRUPTED_MS 300000
 
 /* A terminal's line says at once, when it comes up, what it goes on with. */
 #define CONTINUING_MS 500
@@ -41,6 +41,7 @@ take_as_evidence(struct ledger *l, const struct output *output)
 	const struct identity *id = &output->id;
 	struct try *try = output->owner;
 	struct job *job = try->job;
+	int64_t punched = id->deleted ? 0 : id->punched;
 
 	if (id->job.number != 0) {
 		/* A tag outweighs a search by name that found nothing. */
@@ -50,11 +51,15 @@ take_as_evidence(struct ledger *l, const struct output *output)
 	}
 	if (*id->job.name != '\0' || output->call == try->seen_call)
 		try_seen(l, try, output_last_part(output), output->call);
-	l->rooms_return |= try->room != 0 && id->room == try->room;
+	if (*id->tag != '\0' && id->opening != BANNER_NONE &&
+	    l->shows_no_room != (id->room != try->room)) {
+		l->shows_no_room = !l->shows_no_room;
+		l->line_unwritten = true;
+	}
 	if (try->half)
 		return;
-	if ((id->punched >= 0 || id->deleted) && id->punched != job->punched) {
-		job->punched = id->deleted ? 0 : id->punched;
+	if (punched >= 0 && punched != job->punched) {
+		job->punched = punched;
 		job_changed(l, job);
 	}
 	if (id->copies > job->copies)
@@ -108,7 +113,7 @@ is_hopeless(struct ledger *l, const struct output *output,
 	return has_idled(l,
 	    id->closing != CLOSING_NONE && id->opening != BANNER_NONE &&
 		    try != NULL ?
-		INTERRUPTED_PACES :
+		(unsigned)(INTERRUPTED_MS / paces(l, 1)) :
 		UNKNOWN_PACES);
 }
 

@@ -373,6 +373,7 @@ store_line(const struct ledger *l)
 	put_number(record, "host", l->host);
 	put_number(record, "room", l->last_room);
 	put_number(record, "bare_printers", l->bare_printers);
+	put_flag(record, "shows_no_room", l->shows_no_room);
 	put_text(record, "remote", l->remote);
 	put_text(record, "lent", l->lent);
 	return record;
@@ -388,6 +389,7 @@ restore_line(struct ledger *l, const json_t *record)
 	if (get_number(record, "room") != 0)
 		l->last_room = (unsigned)get_number(record, "room");
 	l->bare_printers = (unsigned)get_number(record, "bare_printers");
+	l->shows_no_room = doc_flag(record, "shows_no_room");
 	strlcpy(l->remote, doc_text(record, "remote"), sizeof(l->remote));
 	strlcpy(l->lent, doc_text(record, "lent"), sizeof(l->lent));
 }

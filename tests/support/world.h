@@ -127,7 +127,8 @@ struct world {
 
 /* What came of some runs. */
 struct tally {
-	uint64_t jobs, parts, drops, crashes, kept, doubts, commands;
+	uint64_t jobs, parts, drops, crashes, separated, unproved, kept, doubts,
+	    commands;
 };
 
 /* Returns NULL, or what went wrong.  With `verbose` it tells the story. */

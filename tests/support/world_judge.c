@@ -12,20 +12,22 @@ records_between(unsigned from, unsigned to)
 	return (UINT64_C(1) << to) - (UINT64_C(1) << from);
 }
 
-/* The one assumption: this bears no number that the host would vouch for. */
+/* A stranger's output of which nothing that the host says can warn. */
 static bool
-is_assumed(const struct world *w, const struct part *part)
+is_assumed(
+    const struct world *w, const struct part *part, const struct plan *owner)
 {
-	bool separated =
-	    part->file->punch ? w->punch_separators : w->print_separators;
+	const struct file *file = part->file;
 
-	/* Nor is a lace card's, if numbers wrap between two of our questions.
-	 */
-	if (part->file->punch && !w->options.tags && w->last_number < 100 &&
-	    w->meddling > 0)
-		separated = false;
-	return part->file->job->plan == NULL && !separated &&
-	    (!part->file->log || part->from > 0 || part->to < 2);
+	if (file->job->plan != NULL)
+		return false;
+	/* The one assumption: it bears no number. */
+	if (!(file->punch ? w->punch_separators : w->print_separators))
+		return !file->log || part->from > 0 || part->to < 2;
+	/* With no tag, the number of a namesake, or one reused unseen. */
+	return file->punch && !w->options.tags && owner != NULL &&
+	    (strcmp(file->job->name, owner->name) == 0 ||
+		(w->last_number < 100 && owner->meddled));
 }
 
 static bool
@@ -58,7 +60,7 @@ judge_filing(struct world *w, const json_t *filing)
 	const struct plan *owner =
 	    ticket != NULL ? &w->plans[doc_number(ticket, "offset")] : NULL;
 	const struct part *before = NULL;
-	struct file *copy = NULL;
+	struct file *copy = NULL, *spliced = NULL;
 	json_t *number;
 	size_t i;
 
@@ -72,7 +74,9 @@ judge_filing(struct world *w, const json_t *filing)
 		part->kept = owner == NULL;
 		if (part->filings++ > 0)
 			world_fail(w, "a part was filed twice");
-		if (part->to == part->from || is_assumed(w, part)) {
+		if (is_piece(filing, number))
+			spliced = NULL;
+		if (part->to == part->from || is_assumed(w, part, owner)) {
 			w->assumed |= part->to > part->from && owner != NULL;
 			continue;
 		}
@@ -83,10 +87,8 @@ judge_filing(struct world *w, const json_t *filing)
 			world_fail(w, "a half's listing went to its job");
 		if (before != NULL && before->file->job != file->job)
 			world_fail(w, "two jobs' parts were joined");
-		if (before != NULL && before->file->data != file->data &&
-		    !is_piece(filing, number) &&
-		    (file->punch ? w->punch_separators : w->print_separators) &&
-		    !file->punch && !file->piece)
+		if (spliced != NULL && spliced->data != file->data &&
+		    w->print_separators && !file->punch && !file->piece)
 			world_fail(w, "two files were spliced");
 		if (before == NULL || before->file != file)
 			copy = copy_lacking(file);
@@ -94,24 +96,41 @@ judge_filing(struct world *w, const json_t *filing)
 			copy->delivered |=
 			    records_between(part->from, part->to);
 		before = part;
+		spliced = file;
 	}
 }
 
-/* A lace card's number alone cannot be trusted from one call to the next. */
+/* A held job that is cancelled prints beside whatever job has gone since. */
+static bool
+is_untroubled(const struct world *w)
+{
+	for (size_t i = 0; i < w->nplans; i++)
+		if (w->plans[i].job_held && w->plans[i].cancelled &&
+		    !w->print_separators)
+			return false;
+	return w->healthy;
+}
+
+/*
+ * With no tag, proof rests on the host's numbers and messages, and there is
+ * none where those are reused or go astray just when they are needed.
+ */
 static bool
 must_reach_owner(const struct world *w, const struct part *part)
 {
 	const struct plan *plan = part->file->job->plan;
+	bool separators = w->print_separators && w->punch_separators;
 
 	if (plan == NULL || part->file->job->half)
 		return false;
-	if (w->healthy)
+	if (separators && w->options.tags)
 		return true;
-	if (!w->print_separators || !w->punch_separators)
+	if (part->file->punch && (plan->meddled || plan->cancelled))
 		return false;
-	return w->options.tags ||
-	    (w->options.commands && w->strangers == 0 &&
-		!(part->file->punch && (plan->meddled || plan->cancelled)));
+	return is_untroubled(w) ||
+	    (separators && w->options.commands && w->strangers == 0 &&
+		w->lateness == 0 && w->last_number > 100 &&
+		w->cold_starts == 0 && (w->crashes == 0 || w->hosts == 1));
 }
 
 static void
@@ -128,11 +147,16 @@ judge_part(struct world *w, uint64_t number, struct tally *tally)
 	if (file->job->deleted && file->job->cancelled && part->filings == 0)
 		return;
 	tally->parts++;
+	if (w->print_separators && w->punch_separators &&
+	    file->job->plan != NULL) {
+		tally->separated++;
+		tally->unproved += part->kept;
+	}
 	tally->kept += part->kept && file->job->plan != NULL;
 	if (part->filings == 0 && (file->delivered & records) != records &&
 	    !(file->job->plan == NULL &&
 		(w->options.shared || file->job->deleted ||
-		    is_assumed(w, part))))
+		    is_assumed(w, part, NULL))))
 		fault = "output was lost";
 	else if (part->kept && must_reach_owner(w, part) &&
 	    (file->delivered & records) != records)
@@ -212,7 +236,8 @@ misreport(const struct world *w, const struct plan *plan, const json_t *view)
 	if (seems_a_success(view) && !w->assumed && !(blind && there) &&
 	    (job == NULL || plan->runs != 1 || !is_all_there(plan, job)))
 		return "a job is called a success, and was not";
-	if (w->healthy && !there && !plan->cancelled && !seems_a_success(view))
+	if (is_untroubled(w) && !there && !plan->cancelled &&
+	    !seems_a_success(view))
 		return "a job that succeeded on a healthy line is not said to have";
 	return NULL;
 }

@@ -1,14 +1,14 @@
 /*
  * The ledger against hosts that know the truth.  SEEDS in the environment says
  * how many worlds to make, and FIRST_SEED where to start.  The first that goes
- * wrong is run again to tell its story, as a single one always is.
+ * wrong is run again to tell its story, as a single one always is, and ends the
+ * test unless FAULTS asks for more.
  */
 #include <inttypes.h>
 #include <setjmp.h>
 #include <stdarg.h>
 #include <stddef.h>
 #include <stdlib.h>
-#include <string.h>
 
 #include <cmocka.h>
 
@@ -27,6 +27,7 @@ output_goes_only_to_its_job(void **state)
 {
 	uint64_t first = from_environment("FIRST_SEED", 1);
 	uint64_t seeds = from_environment("SEEDS", 2000), faults = 0;
+	uint64_t most = from_environment("FAULTS", 1);
 	char name[] = "jes2";
 	struct error error;
 	struct dialect *dialect = dialect_open(&(struct line){ .name = name,
@@ -34,16 +35,16 @@ output_goes_only_to_its_job(void **state)
 						   .inbox = name + 4,
 						   .command_card = name + 4 },
 	    &error);
-	struct tally tally = { 0 }, again;
+	struct tally tally = { 0 }, again = { 0 };
 
 	(void)state;
-	for (uint64_t seed = first; seed < first + seeds; seed++) {
+	for (uint64_t seed = first; seed < first + seeds && faults < most;
+	     seed++) {
 		const char *fault =
 		    world_run(dialect, seed, seeds == 1, &tally);
 
 		if (fault != NULL && faults++ == 0 && seeds > 1)
-			world_run(dialect, seed, true,
-			    memset(&again, 0, sizeof(again)));
+			world_run(dialect, seed, true, &again);
 		if (fault != NULL)
 			print_message("seed %" PRIu64 ": %s\n", seed, fault);
 	}
@@ -54,7 +55,10 @@ output_goes_only_to_its_job(void **state)
 		      " jobs in doubt\n",
 	    tally.jobs, tally.drops, tally.crashes, tally.commands, tally.kept,
 	    tally.parts, tally.doubts);
+	print_message("with separators, %" PRIu64 " of %" PRIu64 "\n",
+	    tally.unproved, tally.separated);
 	assert_int_equal(faults, 0);
+	assert_true(seeds < 1000 || tally.unproved * 200 < tally.separated);
 	assert_true(
 	    seeds < 100 || (tally.drops > seeds && tally.crashes > seeds / 4));
 }
