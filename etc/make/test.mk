@@ -27,8 +27,14 @@ test: deps
 
 soak: test-programs
 	SEEDS=1000000 $(B)/tests/unit/simulation
+	SEEDS=1000000 $(B)/tests/unit/ledger-world
+	$(MAKE) mutants
 	BUILD=$(B) CRASH_STRIDE=1 TEST_TIMEOUT=7200 tests/run \
 	    tests/e2e/crash*.sh tests/e2e/upgrade.sh
 	BUILD=$(B) tests/soak/jobs.sh
 
-.PHONY: units test-programs test soak
+mutants: test-programs
+	BUILD=$(B) COMPILE="$(CC) $(CFLAGS) $(filter-out -DHASP_VERSION%,$(SOURCE_FLAGS))" \
+	    LIBRARIES='$(LDLIBS) $(call pkg,--libs cmocka)' tests/soak/mutants.sh
+
+.PHONY: mutants units test-programs test soak
