@@ -1,7 +1,7 @@
 # hasp: `make` builds into build/, `make run` tries it, `make test` tests it.
 # The other targets are in etc/make/.  It is for GNU make, gmake on the BSDs.
 
-VERSION = 1.0
+VERSION = 1.1
 PREFIX ?= /usr/local
 # Not every shell expands the tilde of PREFIX=~/.local.
 override PREFIX := $(if $(filter /%,$(firstword $(PREFIX))),$(PREFIX:/=),$(abspath \
