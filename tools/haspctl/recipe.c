@@ -94,14 +94,15 @@ print_hercules(const char *address)
 }
 
 void
-recipe_print(const struct line *line)
+recipe_print(const struct line *line, unsigned unit)
 {
 	const char *device = line->devices.word[0];
 	const struct recipe recipe = recipe_for(line, 0);
-	unsigned unit = USUAL_UNIT;
 
-	if (strncmp(device, TCP, strlen(TCP)) == 0)
-		unit = print_hercules(device + strlen(TCP));
+	if (unit == 0)
+		unit = strncmp(device, TCP, strlen(TCP)) == 0 ?
+		    print_hercules(device + strlen(TCP)) :
+		    USUAL_UNIT;
 	printf(
 	    "\nIn JES2's parameters, unless it has a line and a remote already ($DU,LNES\n"
 	    "and $DU,RMTS show them), followed by a warm start:\n\n"
@@ -113,7 +114,7 @@ recipe_print(const struct line *line)
 	printf(
 	    "\nOnly if its counts are lower than these, as on MVS/CE, raise them.  Beware:\n"
 	    "a change to &NUMRJE needs a cold start, which empties JES2's spool.\n"
-	    "`haspctl setup FOLDER` makes a line that needs no change at the host.\n\n"
+	    "`haspctl setup FOLDER --protocol hercules` needs no change at the host.\n\n"
 	    "    &NUMLNES=1\n"
 	    "    &NUMRJE=%u\n"
 	    "\nAt the MVS console, to start the line:\n\n"

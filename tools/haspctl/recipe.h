@@ -16,6 +16,8 @@ struct recipe {
 
 /* With a remote of 0, for the one that the line signs on as. */
 struct recipe recipe_for(const struct line *, unsigned remote);
-void recipe_print(const struct line *);
+
+/* With a unit of 0, Hercules is yet to be given the line too. */
+void recipe_print(const struct line *, unsigned unit);
 
 #endif

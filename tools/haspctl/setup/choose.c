@@ -89,7 +89,8 @@ write_classes(
 {
 	if (stock == NULL)
 		return;
-	print_setting(choice->keys, "printed-classes =", printed);
+	if (*printed != '\0')
+		print_setting(choice->keys, "printed-classes =", printed);
 	print_setting(choice->keys, "held-classes =", stock->held);
 	print_setting(choice->keys, "discarded-classes =", stock->discarded);
 }
@@ -138,6 +139,7 @@ choose_bsc(struct choice *choice, const struct survey *survey,
 	    "each deck, takes any byte, and sends only this station's output.\n",
 	    line->address, choice->port != NULL ? choice->port : line->port);
 	choice->needs_recipe = classes == NULL;
+	choice->unit = line->address;
 	if (classes != NULL)
 		fprintf(choice->notes,
 		    "%s has it ready as shipped: change nothing there.\n",
@@ -176,6 +178,16 @@ write_printers(const struct choice *choice, const struct survey *survey)
 	write_classes(choice, survey->stock, known ? printed : "");
 }
 
+static const char *
+why_not_bsc(const struct choice *choice, const struct machine *machine)
+{
+	if (next_unit(machine, UNIT_LINE, NULL) == NULL)
+		return "it has\nno BSC line";
+	if (choice->protocol != NULL)
+		return "you asked\nfor them";
+	return "its JES2\nhas no remote as shipped; `--protocol multileaving` takes the BSC line";
+}
+
 static void
 explain_hercules(const struct choice *choice, const struct survey *survey,
     const struct unit *reader)
@@ -186,9 +198,7 @@ explain_hercules(const struct choice *choice, const struct survey *survey,
 	    "Chose the card reader at %03X (port %s) and the printers, because %s.\n"
 	    "They need no change at the host.\n",
 	    reader->address, choice->port != NULL ? choice->port : reader->port,
-	    next_unit(machine, UNIT_LINE, NULL) == NULL ?
-		"it has\nno BSC line" :
-		"you asked\nfor them");
+	    why_not_bsc(choice, machine));
 	if (reader->lacks_eof)
 		fputs(
 		    "But add eof to the reader's statement, or no deck will end.\n",
@@ -299,12 +309,23 @@ ask_for_folder(const struct choice *choice, const struct survey *survey)
 	    folder);
 }
 
+/* A 2703 is of little use to a JES2 that is shipped with no remote. */
+static bool
+prefers_hercules(const struct choice *choice, const struct survey *survey)
+{
+	if (choice->protocol != NULL)
+		return strcasecmp(choice->protocol, "hercules") == 0;
+	return choice->remote == NULL && survey->stock != NULL &&
+	    survey->stock->lines->classes == NULL &&
+	    next_unit(&survey->machine, UNIT_READER, NULL) != NULL &&
+	    next_unit(&survey->machine, UNIT_PRINTER, NULL) != NULL;
+}
+
 void
 choose_line(struct choice *choice, const struct survey *survey)
 {
 	const struct machine *machine = &survey->machine;
-	const bool hercules = choice->protocol != NULL &&
-	    strcasecmp(choice->protocol, "hercules") == 0;
+	const bool hercules = prefers_hercules(choice, survey);
 	unsigned number;
 	const struct unit *line = find_line(choice, survey, &number);
 

@@ -14,6 +14,7 @@ struct choice {
 	FILE *keys;	   /* gets the line's settings */
 	FILE *notes;	   /* and this why, and what the user must still do */
 	bool needs_recipe; /* JES2 is not known to have the line */
+	unsigned unit;	   /* of that line, if Hercules has it already; or 0 */
 };
 
 /* Ends the program, saying what is lacking, if no line can be made. */

@@ -275,7 +275,7 @@ advise(const struct draft *draft, const struct line *line)
 {
 	printf("%s%s", draft->notes[0] != '\0' ? "\n" : "", draft->notes);
 	if (draft->choice.needs_recipe)
-		recipe_print(line);
+		recipe_print(line, draft->choice.unit);
 	printf("\nThen, here:\n\n    haspctl check %s\n", line->name);
 	if (!line->autostart)
 		printf("    haspinit %s\n", line->name);
