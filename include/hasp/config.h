@@ -147,6 +147,9 @@ const char *config_protocol_name(const struct line *);
 /* All but the sign-on card, and `wire` if the device is to decide that. */
 struct link_options config_link_options(const struct line *);
 
+/* A setting that is allowed but may do harm, in words; or NULL. */
+const char *config_hazard(const struct line *);
+
 /* Where the fields of a sign-on card start, counting from 0. */
 enum {
 	SIGNON_REMOTE = 15,

@@ -9,6 +9,9 @@
 
 #include "keys.h"
 
+/* The longest that is known to pass Hercules' 2703, with its framing. */
+#define RING_SAFE_BLOCK 3900
+
 const struct line *
 config_line(const struct config *config, const char *name, struct error *error)
 {
@@ -120,6 +123,28 @@ config_device_options(const struct line *line, size_t index)
 		.protocol = link_protocol_name(line->protocol),
 		.remote = line->remote,
 		.codepage = line->codepage };
+}
+
+/* A port and the practice host have no 2703 at their other end. */
+static bool
+may_reach_hercules(const struct line *line)
+{
+	if (line->hercules || line->framing == FRAMING_WIRE)
+		return false;
+	for (size_t i = 0; i < line->devices.count; i++)
+		if (*line->devices.word[i] != '/' &&
+		    strcmp(line->devices.word[i], "builtin") != 0)
+			return true;
+	return false;
+}
+
+const char *
+config_hazard(const struct line *line)
+{
+	if (line->block_size <= RING_SAFE_BLOCK || !may_reach_hercules(line))
+		return NULL;
+	return "block-size is near or past the 4,096 bytes of Hercules' ring, which corrupts a longer frame in silence; "
+	       "if the host is under Hercules, keep it to 3900, or 2000 for binary cards";
 }
 
 static void

@@ -99,7 +99,10 @@ inspect_line(const struct keeper *keeper)
 {
 	const uint64_t reserve = keeper->line->reserve;
 	const uint64_t space = spool_free_space(&keeper->spool);
+	const char *hazard = config_hazard(keeper->line);
 
+	if (hazard != NULL)
+		warnx("line %s: warning: %s", keeper->line->name, hazard);
 	if (reserve > 0 && space <= reserve + reserve / 2)
 		warnx("line %s: warning: disk space is short: %s has %" PRIu64
 		      " bytes free, and the reserve is %" PRIu64,

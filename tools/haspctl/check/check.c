@@ -233,6 +233,8 @@ check_job_if_able(struct check *check)
 static void
 check_bsc(struct check *check)
 {
+	if (config_hazard(check->line) != NULL)
+		say(check, NOTE, "%s", config_hazard(check->line));
 	if (!check_signon(check))
 		return;
 	if (dialect_traits(check->dialect).is_station) {
