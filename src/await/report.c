@@ -74,6 +74,7 @@ report_line(struct waiting *w)
 	w->line_news = news;
 }
 
+/* Where a state has several causes, the job's note tells which. */
 static const char *
 state_words(const json_t *job)
 {
@@ -81,7 +82,9 @@ state_words(const json_t *job)
 	    doc_is(job, "state", "acknowledged"))
 		return "at the host";
 	if (doc_is(job, "state", "output-held"))
-		return "ended, and its output is held at the host";
+		return "ended, with output held or left unprinted at the host";
+	if (doc_is(job, "state", "lost"))
+		return "no output came";
 	return doc_is(job, "state", "doubt") ? "in doubt" :
 					       doc_text(job, "state");
 }

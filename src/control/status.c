@@ -191,16 +191,28 @@ status_print_details(FILE *out, int indent, const json_t *job)
 		print_output(out, indent, json_array_get(outputs, i));
 }
 
+/* The end of the job's word, since not every host numbers in digits. */
+static void
+spell_number(const json_t *job, char *text, size_t size)
+{
+	const char *blank = strrchr(doc_text(job, "word"), ' ');
+
+	if (blank != NULL)
+		strlcpy(text, blank + 1, size);
+	else if (doc_number(job, "number") != 0)
+		snprintf(text, size, "%" PRId64, doc_number(job, "number"));
+	else
+		strlcpy(text, "-", size);
+}
+
 static void
 print_job(FILE *out, const json_t *job, bool owners)
 {
-	char number[24] = "-", queued[STATUS_TIME_SIZE];
+	char number[24], queued[STATUS_TIME_SIZE];
 	char outcome[STATUS_JOB_SIZE];
 
 	status_of_job(job, outcome);
-	if (doc_number(job, "number") != 0)
-		snprintf(number, sizeof(number), "%" PRId64,
-		    doc_number(job, "number"));
+	spell_number(job, number, sizeof(number));
 	status_print(out, ROW, doc_text(job, "id"), owners ? OWNER_WIDTH : 0,
 	    owners ? doc_text(job, "owner") : "", owners ? " " : "",
 	    doc_is(job, "name", "") ? "-" : doc_text(job, "name"), number,

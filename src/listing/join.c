@@ -329,8 +329,7 @@ check_end(struct join *join)
 	if (join->whole)
 		return;
 	if (join->closing == CLOSING_DELETED)
-		warn_here(
-		    join, "cancelled", "the host's operator cancelled it");
+		warn_here(join, "cancelled", "it was cancelled at the host");
 	else
 		warn_here(join, "no-end", "it stops, and its end never came");
 }
