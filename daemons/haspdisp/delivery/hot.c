@@ -105,12 +105,13 @@ answered(void *owner, json_t *answer)
 {
 	const bool sent =
 	    doc_number(answer, "status") == 0 && doc_is(answer, "error", "");
+	const char *text = doc_text(answer, "text");
 
 	if (!sent)
-		log_note("a hot reader's file was not queued: %s%s",
-		    doc_text(answer, "error"), doc_text(answer, "text"));
+		log_note("a hot reader's file was not queued: %s%.*s",
+		    doc_text(answer, "error"), (int)strcspn(text, "\n"), text);
 	if (doc_flag(answer, "stays"))
-		tell_of_stay(sent, doc_text(answer, "text"));
+		tell_of_stay(sent, text);
 	if (!doc_flag(answer, "stays") && doc_is(answer, "error", ""))
 		json_object_del(pins, doc_text(current, "pin"));
 	else if (sent)
