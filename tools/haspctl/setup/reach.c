@@ -58,7 +58,8 @@ reach_is_far(const struct reach *reach)
 	return reach->container != NULL || reach->host != NULL;
 }
 
-char *
+/* A word that the shell takes as it stands. */
+static char *
 shell_quote(const char *word)
 {
 	char *quoted, *out;

@@ -11,9 +11,6 @@ struct reach {
 
 bool reach_is_far(const struct reach *);
 
-/* A word that the shell takes as it stands. */
-char *shell_quote(const char *);
-
 /* What a shell script prints there, or NULL if it fails. */
 char *reach_run(const struct reach *, const char *script);
 
