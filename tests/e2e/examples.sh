@@ -46,6 +46,27 @@ test_haspctl_setup() {
 	has out 'Hello, world'
 }
 
+test_the_recipe_for_tk5() {
+	start_host --system tk4-
+	mkdir -p mvs-tk5/conf
+	echo "0670 2703 dial=in lport=$PORT" >mvs-tk5/conf/tk5.cnf
+	echo "spool = \"$WORK/spool\"" >hasp.conf
+	cp "$TOP/etc/examples/hello.jcl" .
+	runs hasp.7 1 'TK4- and TK5' <<<CUL8TR
+	has out 'Hello, world'
+}
+
+test_the_recipe_for_mvsce() {
+	start_host --system mvsce --folder MVSCE
+	mkdir -p MVSCE/conf
+	printf '%s\n' '# MVS/CE' 'CODEPAGE 819/1047' "000C 3505 $PORT sockdev eof" \
+		'000E 1403 printers/prt00e.txt' >MVSCE/conf/local.cnf
+	echo "spool = \"$WORK/spool\"" >hasp.conf
+	runs hasp.7 1 'MVS/CE, and any MVS with no RJE line' <<<SYS1
+	exits 0 send --wait "$TOP/etc/examples/hello.jcl"
+	has out 'Hello, world'
+}
+
 test_haspctl_assign() {
 	begin
 	mkdir bin
