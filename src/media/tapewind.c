@@ -199,6 +199,9 @@ end_datasets(struct source *source, bool more, struct error *error)
 		source_warn(source,
 		    "file %u has no label and was not read; see the option file",
 		    state->file);
+	else if (state->chosen == 0)
+		source_warn(source,
+		    "the tape has labels but no data; read them with file=1");
 	return VERDICT_END;
 }
 

@@ -138,14 +138,15 @@ test_hercules_reads_our_tape() {
 	hetupd -d t.aws rewritten.aws >/dev/null 2>&1
 	cmp t.aws rewritten.aws
 	hetupd -z t.aws packed.aws >/dev/null 2>&1
-	exits 1 haspconv packed.aws
-	has err 'offset 0: the block is compressed'
+	haspconv -f aws,file=2 -t ebcdic packed.aws | cmp - got
 }
 
 test_we_read_the_tapes_of_hercules() {
 	needs hetinit
 	hetinit -d t.aws VOL001 OWNER >/dev/null 2>&1
-	haspconv t.aws >out
+	exits 0 haspconv t.aws
+	has err 'labels but no data'
+	exits 0 haspconv -f aws,file=1 t.aws
 	has out '^VOL1VOL001 +OWNER$'
 	# Five thousand bytes, which -c makes into two chunks.
 	printf '%5000s\n' END | haspconv --print -t aws >long.aws
