@@ -35,7 +35,7 @@ struct writer {
 	char *title;
 
 	bool finished;
-	bool lossy; /* the warning is not a mere remark */
+	bool lossy;  /* the warning is not a mere remark */
 	int failure; /* an errno value; nothing is written after one */
 	struct error error, warning;
 	size_t used;
