@@ -34,8 +34,8 @@ harmed() {
 	exit "$status"
 }
 
-test_the_station() { starve harm_station 41; }
-test_send() { starve harm_send 17; }
-test_an_answer_from_the_spool() { starve harm_rjestat 17; }
+test_the_station() { starve harm_station 83; }
+test_send() { starve harm_send 29; }
+test_an_answer_from_the_spool() { starve harm_rjestat 29; }
 
 run_tests "$@"

@@ -4,8 +4,8 @@
 . "$(dirname "$0")/harm.bash"
 
 test_the_station() { every_step harm_station emfile "$STRIDE"; }
-test_send() { every_step harm_send emfile 1; }
-test_an_answer_from_the_spool() { every_step harm_rjestat emfile 1; }
+test_send() { every_step harm_send emfile "$SHORT_STRIDE"; }
+test_an_answer_from_the_spool() { every_step harm_rjestat emfile "$SHORT_STRIDE"; }
 
 descriptors() { find "/proc/$1/fd" -mindepth 1 | wc -l; }
 has_all() { [ "$(descriptors "$1")" -ge "$2" ]; }

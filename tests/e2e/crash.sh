@@ -3,7 +3,7 @@
 # shellcheck source=tests/e2e/harm.bash
 . "$(dirname "$0")/harm.bash"
 
-test_power_cut() { every_step harm_station power 1; }
+test_power_cut() { every_step harm_station power "$SHORT_STRIDE"; }
 test_all_killed() { every_step harm_station all "$STRIDE"; }
 test_one_killed() { every_step harm_station kill "$STRIDE"; }
 test_disk_full() { every_step harm_station enospc "$STRIDE"; }

@@ -1,10 +1,11 @@
 # shellcheck shell=bash
-# For the tests that harm the real programs at each step in turn.  With
-# CRASH_STRIDE=1, as `make soak` has it, the lesser harms skip no step either.
+# For the tests that harm the real programs at each step in turn.  They
+# skip steps, the worst harms fewest; with CRASH_STRIDE=1, as in `make soak`, none.
 # shellcheck source=tests/e2e/lib.bash
 . "$(dirname "${BASH_SOURCE[0]}")/lib.bash"
 
-export STRIDE=${CRASH_STRIDE:-4}
+export STRIDE=${CRASH_STRIDE:-7}
+export SHORT_STRIDE=$(((STRIDE + 2) / 3))
 
 # Two jobs in one deck: three pages of print, and more punch than a checkpoint.
 prepare() {

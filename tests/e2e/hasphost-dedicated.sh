@@ -13,17 +13,13 @@ say() {
 	printf '%b' "$(sed -E 's/../\\x&/g' <<<"$1")" >&3
 }
 
-next_byte() {
-	timeout 50 dd bs=1 count=1 status=none <&3 | od -An -tx1 | tr -d ' '
-}
-
 # hear: the next frame in hexadecimal, or what came before a hang-up.
 hear() {
-	local frame='' byte
+	local frame='' byte LC_ALL=C
 	until [[ $frame =~ ^(2d|37|323d|10(70|61)|02(..)*(26|03)|1002(..)*10(26|03))$ ]]; do
-		byte=$(next_byte)
-		[ -n "$byte" ] || break
-		frame+=$byte
+		IFS= read -r -d '' -n 1 -t 50 byte <&3 || break
+		printf -v byte %02x "'$byte"
+		frame+=${byte: -2}
 	done
 	echo "$frame"
 }

@@ -179,7 +179,7 @@ test_real_listings() {
 		replies+=(--listing "L${text%%-*}=$file")
 	done
 	begin "${replies[@]}"
-	# 06 counts punched cards, which do not come.
+	# 06 counts punched cards, which do not come; it is an abend all the same.
 	while read -r file status text; do
 		exits "$status" send --wait --timeout 50 <<<"//L$file JOB"
 		has err "^L$file .*: $text"
@@ -188,7 +188,7 @@ test_real_listings() {
 		01 0 CC 0000
 		04 6 NO RESULT
 		05 0 CC 0000
-		06 6 ABEND S0C7
+		06 4 ABEND S0C7
 		07 3 CC 0008
 		08 0 CC 0000
 		09 3 CC 0004

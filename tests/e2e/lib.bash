@@ -45,10 +45,12 @@ exits() {
 
 # eventually COMMAND...: waits for a state that no command waits for.
 eventually() {
-	local deadline=$((SECONDS + 60))
+	local deadline=$((SECONDS + 60)) pause=2
 	until "$@" >/dev/null 2>&1; do
 		[ "$SECONDS" -lt "$deadline" ] || fail "never came true: $*"
-		sleep 0.02
+		# Ever less often, to leave the processor to what is waited for.
+		sleep "0.$((pause / 10))$((pause % 10))"
+		pause=$((pause < 20 ? pause + 1 : pause))
 	done
 }
 

@@ -82,7 +82,9 @@ test_power() {
 test_plain_with_cards_of_its_own() {
 	meet plain 2780 'command-card = ".. "' 'signoff-card = ".. RJEND"' \
 		'signon-cards = { ".. RJSTART TERM1", ".. LOGON GST,111" }'
-	rjestat -cA 'SHOW USERS' || true # this host answers nothing
+	background rjestat -cA 'SHOW USERS'
+	eventually grep -q 'SHOW USERS' heard
+	kill "$!" # this host answers nothing
 	leave
 	same 'signon .. RJSTART TERM1|card .. LOGON GST,111|card .. SHOW USERS|card .. RJEND' \
 		"$(paste -sd '|' heard)"

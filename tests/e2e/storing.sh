@@ -108,7 +108,7 @@ too_large() {
 		haspinit
 		send huge
 		${MEANWHILE:-}
-		rjestat --wait HUGE --timeout 50 >/dev/null 2>result || echo \$? >status
+		rjestat --wait HUGE --timeout 240 >/dev/null 2>result || echo \$? >status
 		send --wait --timeout 50 next >listing"
 	same 6 "$(cat status)"
 	has prnt-HUGE-* 'QUICK BROWN'

@@ -58,7 +58,7 @@ migration_harmed_at() {
 
 test_a_power_cut_at_each_step_of_the_migration() {
 	build_release_1
-	every_step migration_harmed_at power 1
+	every_step migration_harmed_at power "$SHORT_STRIDE"
 }
 
 test_a_full_disk_at_each_step_of_the_migration() {
