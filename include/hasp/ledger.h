@@ -71,7 +71,7 @@ enum ledger_action_kind {
 	LEDGER_LOG,	   /* body: a text */
 	LEDGER_HEARD,	   /* body: a host's line; detail: a ledger_heard */
 	LEDGER_USAGE,	   /* uid, number (bytes); detail: 1 for output */
-	LEDGER_ANSWER,	   /* number (an asker), body: a line of its answer */
+	LEDGER_ANSWER,	   /* number (a client), body: a line of its answer */
 	LEDGER_ANSWER_ENDS, /* number; detail: a ledger_answer */
 };
 
@@ -134,11 +134,11 @@ void ledger_found(struct ledger *, uint64_t part);
 void ledger_start(struct ledger *);
 
 /* Decks.  A ticket is queue.h's; one that is offered twice does no harm. */
-void ledger_deck(struct ledger *, uint64_t deck, json_t *ticket);
-void ledger_deck_dropped(struct ledger *, uint64_t deck);
+void ledger_deck(struct ledger *, uint64_t number, json_t *ticket);
+void ledger_deck_dropped(struct ledger *, uint64_t number);
 
 /* The cards cannot be had: the jobs that still need them are lost. */
-void ledger_deck_damaged(struct ledger *, uint64_t deck, const char *why);
+void ledger_deck_damaged(struct ledger *, uint64_t number, const char *why);
 
 /* Any job of these decks may have been sent: hold those that would be. */
 void ledger_distrust(
@@ -163,15 +163,16 @@ bool ledger_wants_head(const struct ledger *, uint64_t part);
 void ledger_head(struct ledger *, uint64_t part, const struct identity *);
 
 /*
- * What some parts hold, read as one file.  If they cannot be read now, try
+ * What a run of parts holds, read as one file.  If it cannot be read now, try
  * again later.  A file of messages has its `lines`, an array of texts.
  */
-void ledger_part(struct ledger *, const json_t *parts, const struct identity *,
+void ledger_part(struct ledger *, const json_t *run, const struct identity *,
     const struct sample *, const json_t *lines);
-void ledger_parts_dropped(struct ledger *, uint64_t output);
+void ledger_parts_dropped(struct ledger *, uint64_t number);
 
 /*
- * Filing.  Ask at the moment of beginning, and release the object:
+ * Filing, by an output's number.  Ask at the moment of beginning, and release
+ *the object:
  *   parts	    tmp numbers.  Those also in pieces begin a further data set,
  *		    and those in continued go on exactly from the one before.
  *   stream, name, programmer, number, has_log, usr   as the output shows them
@@ -182,13 +183,13 @@ void ledger_parts_dropped(struct ledger *, uint64_t output);
  *		    which say that the job, or its deck, has filed nothing yet
  * Then report until one of the last four has been called, or LEDGER_WITHDRAW.
  */
-json_t *ledger_filing(const struct ledger *, uint64_t output);
-void ledger_staged(struct ledger *, uint64_t output, const json_t *, uid_t);
-void ledger_filed(struct ledger *, uint64_t output, json_t *path);
-void ledger_try_later(struct ledger *, uint64_t output, const char *why);
-void ledger_to_program(struct ledger *, uint64_t output, json_t *filing);
+json_t *ledger_filing(const struct ledger *, uint64_t number);
+void ledger_staged(struct ledger *, uint64_t number, const json_t *, uid_t);
+void ledger_filed(struct ledger *, uint64_t number, json_t *path);
+void ledger_try_later(struct ledger *, uint64_t number, const char *why);
+void ledger_to_program(struct ledger *, uint64_t number, json_t *filing);
 void ledger_to_keep(
-    struct ledger *, uint64_t output, const char *why, bool for_space);
+    struct ledger *, uint64_t number, const char *why, bool for_space);
 
 /* Lets go of each kept output whose file, by `exists`, has left job/. */
 void ledger_check_kept(struct ledger *, bool (*exists)(const char *path));
@@ -205,7 +206,7 @@ struct caller {
 };
 
 /* Takes what control.h says of "job"; -1 if that is unknown or another's. */
-int ledger_select(const struct ledger *, struct caller, const char *job,
+int ledger_select(const struct ledger *, struct caller, const char *given,
     struct selection *, struct error *);
 
 /* A job as in control.h, to be released; NULL if there is none. */
@@ -222,7 +223,7 @@ unsigned ledger_unsettled(const struct ledger *, struct selection, unsigned);
 void ledger_describe(const struct ledger *, json_t *line);
 
 /* A filed output's parts, as for filing, if its ticket wished `show`. */
-json_t *ledger_shown_parts(const struct ledger *, uint64_t output);
+json_t *ledger_shown_parts(const struct ledger *, uint64_t number);
 
 /* Somebody begins to wait for these jobs, or ceases to. */
 void ledger_watch(struct ledger *, struct selection, bool begins);
@@ -241,9 +242,10 @@ char *ledger_change(struct ledger *, struct caller, struct selection,
 char *ledger_give(
     struct ledger *, const char *file, struct selection, struct error *);
 
-/* A person's command, if they may give it.  The asker is not 0. */
-int ledger_command(struct ledger *, struct caller, uint64_t asker,
-    const char *text, uint64_t patience_ms, struct error *);
-void ledger_asker_gone(struct ledger *, uint64_t asker);
+/* A person's command, if they may give it.  The client is not 0; patience is in
+ * ms. */
+int ledger_command(struct ledger *, struct caller, uint64_t client,
+    const char *text, uint64_t patience, struct error *);
+void ledger_asker_gone(struct ledger *, uint64_t client);
 
 #endif

@@ -28,6 +28,7 @@
  *     copies		  of a JOBPARM card, if it has one
  *     held		  it asks to be held, by TYPRUN or a SETUP card
  *     set_copies	  some data set asks for copies
+ *     holds		  some data set asks to be held
  *     routed		  some output is to go to another place
  *     one_output	  its cards ask for one listing only: a mere hint
  *     sum		  their CRC-32

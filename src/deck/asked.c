@@ -94,13 +94,15 @@ read_statement(const json_t *asked, const struct jcl *jcl, char *text)
 	return false;
 }
 
-/* These only excuse what comes, so a word in a comment does no harm. */
+/* These only explain what comes, or does not. */
 static void
 read_data_set(json_t *asked, const char *text)
 {
 	if (strstr(text, "COPIES=") != NULL ||
 	    (jcl_begins(text, "/*OUTPUT") && strstr(text, "N=") != NULL))
 		doc_set_flag(asked, "set_copies", true);
+	if (strstr(text, ",HOLD=Y") != NULL)
+		doc_set_flag(asked, "holds", true);
 	if (strstr(text, "DEST=") != NULL)
 		doc_set_flag(asked, "routed", true);
 }

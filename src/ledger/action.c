@@ -1,6 +1,7 @@
 /* The actions that a ledger gives out, and its sense of time. */
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 #include <hasp/alloc.h>
 
@@ -120,6 +121,17 @@ learn_abilities(struct ledger *l)
 			(struct order){ .kind = kind, .word = "A" }, text))
 			l->orders |= 1U << kind;
 	l->can_ask = can_spell(l, ORDER_SHOW) && !l->console.mute;
+}
+
+bool
+route_is_away(const struct ledger *l, const char *route)
+{
+	const char *ours = l->options.shared ? l->traits.central : l->remote;
+	size_t length = strlen(route);
+
+	return length > 0 && *ours != '\0' &&
+	    (strncmp(ours, route, length) != 0 ||
+		(ours[length] != '\0' && ours[length] != '.'));
 }
 
 /* SplitMix64: tags need only differ, and a test must be able to repeat them. */

@@ -293,6 +293,10 @@ end_with_output(struct ledger *l, struct job *job)
 	else if (!job_has(job, STREAM_PRINTER) &&
 	    json_array_size(job->doubts) == 0)
 		explain_no_listing(l, job, "the host sent no listing");
+	if (!job->try->gone && doc_flag(job->ticket, "holds") &&
+	    job->shortfall == NULL)
+		job->shortfall = json_string(
+		    "it has data sets with HOLD=YES, and the host cannot be asked whether it still holds them");
 	count_punch(l, job);
 }
 

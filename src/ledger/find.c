@@ -14,7 +14,7 @@
 
 struct search {
 	uint64_t try;
-	bool heard, none, active;
+	bool heard, none, active, elsewhere;
 	unsigned count, number;
 };
 
@@ -36,6 +36,13 @@ hear(struct ledger *l, void *owner, const char *text,
 		try_fits(holder, &message->job)) ||
 	    (search->count > 0 && search->number == message->job.number))
 		return false;
+	/* Our jobs' output is routed here, unless their own cards say not. */
+	if (message->state == HOST_OUTPUT_QUEUED &&
+	    route_is_away(l, message->device) &&
+	    !doc_flag(try->job->ticket, "routed")) {
+		search->elsewhere = true;
+		return false;
+	}
 	search->active |= message->state != HOST_OUTPUT_QUEUED;
 	search->count++;
 	search->number = message->job.number;
@@ -62,6 +69,7 @@ done(struct ledger *l, void *owner, enum ledger_answer answer)
 		try->found.once = true;
 	}
 	try->found.active = search->active;
+	try->found.elsewhere = search->elsewhere;
 	try->found.count = search->count;
 	try->found.number = search->number;
 	try->found.until = l->last_part;
@@ -158,7 +166,8 @@ conclude(struct ledger *l, struct try *try)
 		number_give(l, try, try->host, number);
 		follow_now(l, try);
 	}
-	if (try->found.count == 0)
+	if (try->found.count == 0 &&
+	    (try->number != 0 || !try->found.elsewhere))
 		try_gone(l, try, try->found.until);
 	else if (try->number == 0 && !try->found.active)
 		give_up(l, try);

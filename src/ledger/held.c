@@ -48,17 +48,6 @@ held_counted(struct ledger *l, struct try *try, const struct sets *held,
 	l->again = true;
 }
 
-static bool
-is_routed_away(const struct ledger *l, const struct try *try)
-{
-	const char *ours = l->options.shared ? l->traits.central : l->remote;
-	size_t length = strlen(try->route);
-
-	return length > 0 && ours != NULL && *ours != '\0' &&
-	    (strncmp(ours, try->route, length) != 0 ||
-		(ours[length] != '\0' && ours[length] != '.'));
-}
-
 static void
 explain_unprinted(struct ledger *l, struct try *try)
 {
@@ -103,7 +92,7 @@ declare_held(struct ledger *l, struct try *try)
 		job_note(l, job,
 		    "its output is held in class %s; `rjestat --release %s` fetches it, as `send --wait --release` would have",
 		    try->held_sets.classes, job->id);
-	else if (is_routed_away(l, try))
+	else if (route_is_away(l, try->route))
 		job_note(l, job,
 		    "its output%s%s is routed to %s; take the routing out of the deck to have it here",
 		    try->counted ? " in class " : "", try->ready_sets.classes,
@@ -202,7 +191,7 @@ borrow(struct ledger *l, struct try *try)
 	const char *class = doc_text(try->job->ticket, "msgclass");
 	size_t n = 0;
 
-	if (try->borrowed || l->options.shared || is_routed_away(l, try))
+	if (try->borrowed || l->options.shared || route_is_away(l, try->route))
 		return false;
 	try->borrowed = true;
 	memset(l->loan.classes, 0, sizeof(l->loan.classes));
@@ -254,7 +243,7 @@ is_in_turn(const struct ledger *l, const struct try *try)
 	    l->options.printed_classes :
 	    l->traits.print_classes;
 
-	if (!l->options.shared || is_routed_away(l, try))
+	if (!l->options.shared || route_is_away(l, try->route))
 		return false;
 	return strpbrk(try->ready_sets.classes, printed) != NULL ||
 	    strpbrk(try->ready_sets.classes, l->traits.punch_classes) != NULL;

@@ -329,15 +329,13 @@ static bool
 agrees(const struct ledger *l, const struct try *try,
     const struct output *output, bool closed)
 {
-
 	/* Were that listing a namesake's, a job in doubt would be run twice. */
 	if (may_be_half(l, try))
 		return output->id.deleted && closed && try->gone;
 	if (l->can_ask && l->traits.lists_halves && !try->half &&
 	    try->job->state == JOB_DOUBT && !(closed && try->gone))
 		return false;
-	/* A host that has announced the job would have announced its listing.
-	 */
+	/* Having announced the job, it would have announced the listing. */
 	if (l->traits.receipts_end && try->receipt != NULL &&
 	    output_kind(output) == STREAM_PRINTER)
 		return false;

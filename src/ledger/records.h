@@ -152,7 +152,7 @@ try {
 	struct sets held_sets, ready_sets;
 	uint64_t rest_from, rest_to; /* none left between these parts */
 	struct {
-		bool answered, once, active;
+		bool answered, once, active, elsewhere;
 		unsigned count, number;
 		uint64_t until;
 	} found; /* the host's jobs of its name that are not known to us */
@@ -375,6 +375,7 @@ uint64_t paces(const struct ledger *, unsigned); /* a host's time to act */
 bool has_idled(struct ledger *, unsigned paces); /* the printers have */
 void learn_abilities(struct ledger *);
 bool can_spell(const struct ledger *, enum order_kind);
+bool route_is_away(const struct ledger *, const char *route);
 uint32_t next_random(struct ledger *);
 
 /* job.c */

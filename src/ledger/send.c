@@ -112,7 +112,7 @@ send_was_cut(struct ledger *l, struct job *job)
 {
 	int64_t allowed =
 	    doc_number(json_object_get(job->ticket, "usr"), "retry");
-	int64_t pause = MIN(++job->cuts - PROMPT_TRIES, MAX_PAUSE_S);
+	int64_t pause = ++job->cuts - PROMPT_TRIES;
 
 	keep_half(l, job);
 	send_again(l, job);
@@ -124,7 +124,8 @@ send_was_cut(struct ledger *l, struct job *job)
 		return;
 	}
 	if (pause > 0)
-		job->retry_at = l->now + (uint64_t)pause * 1000;
+		job->retry_at =
+		    l->now + (uint64_t)MIN(pause, MAX_PAUSE_S) * 1000;
 	job_note(l, job, "line error - resubmitting");
 	job_tell(l, job, WEIGHT_NEWS, "%s line error - resubmitting",
 	    job_title(l, job).text);

@@ -13,7 +13,7 @@ public_state(const struct job *job)
 {
 	if (job->state == JOB_ENDING)
 		return job_state_names[JOB_SENDING];
-	if (job->state != JOB_SENT)
+	if (job->state != JOB_SENT || job->try == NULL)
 		return job_state_names[job->state];
 	if (job->arriving > 0 || !TAILQ_EMPTY(&job->pending) ||
 	    json_array_size(job->outputs) > 0)
@@ -32,8 +32,8 @@ note_of(const struct ledger *l, const struct job *job)
 		!l->traits.names_outputs))
 		return json_string(
 		    "waiting for an earlier job to end: this host sends outputs with no separators, and theirs could be confused");
-	if (job_at_host(job) && job->try->host != l->host && !job->try->gone &&
-	    !job_final(job))
+	if (job->try != NULL && job_at_host(job) && job->try->host != l->host &&
+	    !job->try->gone && !job_final(job))
 		return json_sprintf(
 		    "it is at the line's %s host, and the line is now on another",
 		    job->try->host == 0 ? "first" : "backup");
