@@ -12,12 +12,18 @@
  *            Done with "printed" if that came on a printer.
  *   console  {"text"} for each message that answers nobody.
  *   cancel   job.  Done with "text", which says what became of it.
+ *   retrieve job: have the host release what it holds of that job's output.
+ *	      Done with "text".
  *   fetch    job, output (an index): the descriptor of a file kept in job/.
+ *   records  job, output: a reply with a descriptor for each part that the
+ *	      output came in, as delivery.h has them, and then done.  They are
+ *	      kept only for a job that was sent with --show.
  *   usage    Done with "users": login, and "in" and "out", each with count,
  *	      sum and largest in bytes.
  *   streams  Done with "streams" and "counters".
  * The operator may also ask, and gets done with "text":
  *   hold, release, remove   job
+ *   give     file, job: file for that job an output in job/ that is nobody's
  *   assign   stream, and folder, command or neither
  *   drain, start, stop	  stream; stop cancels the file in transit
  *   signon, signoff, reload
@@ -35,8 +41,13 @@
  * A job is: id, deck, line, owner, name, programmer, number (null until it is
  * known), queued, cards, cards_sent, lines, note (what it waits for, or what
  * went wrong), final (there is no more to wait for), result (as in listing.h,
- * or null), outputs (kind, path, format, records, warnings; "kept" if it is in
- * job/, "program" if it went to one) and a state:
+ * or null) and outputs (kind, path, format, records, warnings; "kept" if it is
+ * in job/, "program" if it went to one).  It may also have:
+ *   word	 its number as the host writes it: "JOB 12", "JOB AAAB"
+ *   codepage	 the page that it was sent in, which its output is read in
+ *   incomplete  why some output is known to be missing or not whole; such a
+ *		 job is never a success
+ * Its state is one of:
  *   queued, held, sending    still here
  *   doubt		      the host may or may not have it whole
  *   sent, acknowledged, running, receiving   at the host
