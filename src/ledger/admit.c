@@ -58,8 +58,7 @@ may_go_beside(const struct ledger *l, const struct try *try)
 	    (try->firm || (try->clean && !try->half && !l->console.exists));
 }
 
-/* A receipt tells only a name, and after a cold start a number means nothing.
- */
+/* A receipt tells only a name, and a cold start makes old numbers void. */
 static struct try *
 unsettled_namesake(struct ledger *l, const struct job *job)
 {

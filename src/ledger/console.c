@@ -328,8 +328,7 @@ may_send(struct ledger *l, const struct exchange *exchange)
 		return exchange == ahead &&
 		    (l->console.flushed || l->traits.is_station);
 	for (; ahead != exchange; ahead = TAILQ_NEXT(ahead, link)) {
-		/* With marks it is told apart, and the host obeys it at once.
-		 */
+		/* Its marks tell it apart; the host obeys at once. */
 		if (exchange->asking.urgent)
 			return true;
 		if (ahead->serial == 0 ||

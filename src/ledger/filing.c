@@ -1,5 +1,4 @@
-/* An output's way to its owner, and what follows: the record and the notices.
- */
+/* An output's way to its owner, and the record and notices that follow. */
 #include <sys/param.h>
 
 #include <inttypes.h>

@@ -32,8 +32,7 @@ haste_begin(struct ledger *l, const struct try *try)
 	l->haste.probes = 0;
 }
 
-/* A printed answer is slow to come, and the second would be too late to help.
- */
+/* A printed answer is slow, and a second would come too late to help. */
 static unsigned
 most_probes(const struct ledger *l)
 {

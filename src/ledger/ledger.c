@@ -1,5 +1,4 @@
-/* A ledger as a whole: its start, the line's state, and the order of its work.
- */
+/* A ledger as a whole: its start, the line's state, its order of work. */
 #include <stdlib.h>
 #include <string.h>
 
@@ -124,8 +123,7 @@ ledger_start(struct ledger *l)
 		if (output->stored != NULL)
 			store_find_owner(l, output);
 		output->mark = mark_records(l, true);
-		/* It was open until the daemons stopped, for all that we know.
-		 */
+		/* It may have been open until the daemons stopped. */
 		if (output->closed == 0)
 			output->closed = l->last_part;
 	}

@@ -1,5 +1,4 @@
-/* The ledger's decisions.  Each file uses only those that are listed above it.
- */
+/* The ledger's decisions.  Each file uses only those listed above it. */
 #ifndef LEDGER_RULES_H
 #define LEDGER_RULES_H
 

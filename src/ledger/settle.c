@@ -1,5 +1,4 @@
-/* What becomes of the outputs that are waiting: for proof, or for their rest.
- */
+/* What becomes of the outputs that wait for proof, or for their rest. */
 #include <inttypes.h>
 
 #include <hasp/delivery.h>

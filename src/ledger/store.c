@@ -128,8 +128,7 @@ restore_try(struct ledger *l, struct job *job, const json_t *record)
 	try->logged = doc_flag(record, "logged");
 	try->reused = doc_flag(record, "superseded");
 	try->gone = doc_flag(record, "gone") || try->reused;
-	/* ledger_start puts the last part in place of a date that is missing.
-	 */
+	/* ledger_start puts the last part in place of a missing date. */
 	try->until = serial != 0 ? get_number(record, "until") : UINT64_MAX;
 	try->blind = doc_flag(record, "blind");
 	try->closed = doc_flag(record, "closed");

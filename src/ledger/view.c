@@ -148,6 +148,18 @@ number_in(const char *text)
 	return spool_number(text + strspn(text, " 0"), "");
 }
 
+/* A host may know a job by letters of its own choosing. */
+static bool
+is_called(const struct ledger *l, const struct job *job, const char *name)
+{
+	char word[JOB_WORD_SIZE];
+
+	if (*job->name != '\0' || job->try == NULL || job->try->number == 0)
+		return strcasecmp(job->name, name) == 0;
+	dialect_job_word(l->options.dialect, job->try->number, word);
+	return strcasecmp(word + strcspn(word, " ") + 1, name) == 0;
+}
+
 /* The caller's own come first, even for the operator. */
 static const struct job *
 newest(const struct ledger *l, uid_t uid, const char *name, uint64_t number)
@@ -156,7 +168,7 @@ newest(const struct ledger *l, uid_t uid, const char *name, uint64_t number)
 
 	for (struct job *job = job_last(l); job; job = job_previous(job)) {
 		if (name != NULL ?
-			strcasecmp(job->name, name) != 0 :
+			!is_called(l, job, name) :
 			job->try == NULL || job->try->number != number)
 			continue;
 		if (job->uid == uid)
@@ -188,8 +200,7 @@ ledger_select(const struct ledger *l, struct caller caller, const char *given,
 	const struct job *job;
 	size_t length;
 
-	/* People paste the path that send showed, perhaps with its full stop.
-	 */
+	/* People paste the path that send showed, even its full stop. */
 	strlcpy(text, slash != NULL ? slash + 1 : given, sizeof(text));
 	if ((length = strlen(text)) > 0 && text[length - 1] == '.')
 		text[length - 1] = '\0';

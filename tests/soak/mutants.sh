@@ -6,6 +6,7 @@
 
 # without FILE FUNCTION VALUE: that function of the ledger just returns it.
 without() {
+	local seed
 	sed "/^$2(/,/^{/s/^{/{ return $3;/" "$TOP/src/ledger/$1.c" >mutant.c
 	! cmp -s mutant.c "$TOP/src/ledger/$1.c" || fail "$1.c has no $2"
 	# shellcheck disable=SC2086 # each is a list of words
@@ -13,7 +14,9 @@ without() {
 		"$BUILD/obj/tests/unit/ledger-world.o" \
 		"$BUILD"/lib/lib{test,suite,hasp}.a $LIBRARIES)
 	SEEDS=20000 exits 1 ./mutant
-	grep -m 1 '^seed' out || fail "it failed for no seed: $(cat err)"
+	seed=$(sed -n 's/^seed \([0-9]*\):.*/\1/p' out)
+	grep '^seed' out || fail "it failed for no seed: $(cat err)"
+	FIRST_SEED=$seed SEEDS=1 exits 0 "$BUILD/tests/unit/ledger-world"
 }
 
 test_a_missing_tag() { without proof lacks_tag false; }

@@ -279,8 +279,7 @@ obey_for_job(struct world *w, char verb, struct host_job *job, const char *rest)
 		    job->name);
 		return;
 	}
-	/* A namesake with the same number, after a cold start, looks the same.
-	 */
+	/* After a cold start, a namesake may have the very number. */
 	if (verb == 'C' && !job->half &&
 	    (job->plan != NULL ? !job->plan->cancelled :
 				 w->cold_starts == 0 && w->last_number > 100 &&
