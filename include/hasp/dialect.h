@@ -34,9 +34,9 @@ struct dialect_traits {
 	bool is_station;      /* no host at all: its decks go to the inbox */
 	enum deck_kind decks; /* the line's, unless the host decides */
 
-	/* Its usual classes, and its own place and printer; "" if it has none.
-	 */
-	const char *print_classes, *punch_classes, *central, *central_printer;
+	/* Its usual classes, and its own place and devices; or "". */
+	const char *print_classes, *punch_classes;
+	const char *central, *central_printer, *central_punch;
 };
 
 struct dialect_traits dialect_traits(const struct dialect *);

@@ -63,6 +63,7 @@ struct message {
 	struct job_id job;
 	enum host_state state;
 	bool held;
+	bool punch; /* the device that has stopped is one */
 	bool gated; /* it waits for a system that does not exist */
 	enum { SEPARATORS_UNTOLD, SEPARATORS_ON, SEPARATORS_OFF } separators;
 	uint8_t stream;

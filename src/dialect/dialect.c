@@ -125,7 +125,7 @@ dialect_traits(const struct dialect *dialect)
 
 	if (traits.central == NULL)
 		traits.print_classes = traits.punch_classes = traits.central =
-		    traits.central_printer = "";
+		    traits.central_printer = traits.central_punch = "";
 	traits.gives_receipts = *dialect->pattern[PHRASE_ACKNOWLEDGED] != '\0';
 	traits.names_outputs |= *dialect->pattern[PHRASE_START] != '\0';
 	traits.is_station = dialect->is_station;

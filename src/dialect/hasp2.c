@@ -22,7 +22,8 @@ const struct dialect_kind hasp2_kind = {
 	    .print_classes = "A",
 	    .punch_classes = "BK",
 	    .central = "LOCAL",
-	    .central_printer = "PRT1" },
+	    .central_printer = "PRT1",
+	    .central_punch = "PUN1" },
 	.spell = jes2_spell,
 	.judge = jes2_judge,
 };

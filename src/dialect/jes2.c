@@ -116,7 +116,8 @@ const struct dialect_kind jes2_kind = {
 	    .print_classes = "A",
 	    .punch_classes = "BK",
 	    .central = "LOCAL",
-	    .central_printer = "PRT1" },
+	    .central_printer = "PRT1",
+	    .central_punch = "PUN1" },
 	.spell = jes2_spell,
 	.judge = jes2_judge,
 };

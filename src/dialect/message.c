@@ -170,9 +170,11 @@ message_parse(
 		message->room = message->count;
 	if (dialect->kind->read != NULL)
 		dialect->kind->read(line, message);
-	if (message->kind == MESSAGE_FORMS || message->kind == MESSAGE_PAUSED)
+	if (message->kind == MESSAGE_FORMS || message->kind == MESSAGE_PAUSED) {
+		message->punch = strstr(message->device, "PU") != NULL;
 		dialect_spell(dialect,
 		    (struct order){
 			.kind = ORDER_START, .word = message->device },
 		    message->command);
+	}
 }

@@ -239,14 +239,31 @@ held_run(struct ledger *l)
 static bool
 is_in_turn(const struct ledger *l, const struct try *try)
 {
-	const char *printed = *l->options.printed_classes != '\0' ?
-	    l->options.printed_classes :
-	    l->traits.print_classes;
-
 	if (!l->options.shared || route_is_away(l, try->route))
 		return false;
-	return strpbrk(try->ready_sets.classes, printed) != NULL ||
+	return strpbrk(try->ready_sets.classes, printed_classes(l)) != NULL ||
 	    strpbrk(try->ready_sets.classes, l->traits.punch_classes) != NULL;
+}
+
+/* A punch may have paused before the line began to read the log. */
+static void
+explain_turn(struct ledger *l, struct try *try)
+{
+	const char *classes = try->ready_sets.classes;
+	char start[ORDER_SIZE];
+
+	if (strpbrk(classes, l->traits.punch_classes) != NULL &&
+	    dialect_spell(l->options.dialect,
+		(struct order){
+		    .kind = ORDER_START, .word = l->traits.central_punch },
+		start))
+		job_note(l, try->job,
+		    "its output in class %s is waiting for a printer or punch; if the punch has paused, the operator starts it with: rjestat -c%s '%s'",
+		    classes, l->options.line, start);
+	else
+		job_note(l, try->job,
+		    "its output in class %s is waiting for a printer or punch",
+		    classes);
 }
 
 static bool
@@ -314,9 +331,7 @@ held_judge(struct ledger *l, struct try *try)
 	if (stoppage_for(l, try) != NULL)
 		return;
 	if (ours && is_in_turn(l, try))
-		job_note(l, job,
-		    "its output in class %s is waiting for a printer or punch",
-		    try->ready_sets.classes);
+		explain_turn(l, try);
 	else if (has_rested(l, try))
 		declare_held(l, try);
 }

@@ -348,6 +348,7 @@ struct ledger {
 		char device[JOB_NAME_SIZE];
 		unsigned number; /* of the job that it holds */
 		uint64_t printed_at;
+		bool punch;
 	} stoppages[MAX_STOPPAGES];
 
 	struct {

@@ -11,6 +11,7 @@ extern const char *const route_names[ROUTES];
 void store_find_owner(struct ledger *, struct output *);
 
 /* stoppage.c */
+const char *printed_classes(const struct ledger *);
 void stoppage_begins(struct ledger *, const struct message *);
 void stoppage_ends(struct ledger *, const struct message *);
 const char *stoppage_for(

@@ -6,6 +6,14 @@
 
 #include "rules.h"
 
+const char *
+printed_classes(const struct ledger *l)
+{
+	return *l->options.printed_classes != '\0' ?
+	    l->options.printed_classes :
+	    l->traits.print_classes;
+}
+
 static void
 show_waiters(struct ledger *l)
 {
@@ -43,7 +51,7 @@ stoppage_begins(struct ledger *l, const struct message *message)
 		stoppage++;
 	free(stoppage->text);
 	*stoppage = (struct stoppage){ explain(l, message), "",
-		message->job.number, l->printed_at };
+		message->job.number, l->printed_at, message->punch };
 	strlcpy(stoppage->device, message->device, sizeof(stoppage->device));
 	show_waiters(l);
 	/* A shared device has an operator of its own, who sees this anyway. */
@@ -69,6 +77,21 @@ stoppage_ends(struct ledger *l, const struct message *message)
 	}
 }
 
+/* A shared device may stand for days, and most jobs have nothing for it. */
+static bool
+holds_up(
+    const struct ledger *l, const struct stoppage *s, const struct try *try)
+{
+	if (!l->options.shared)
+		return try->state >= HOST_AWAITING_OUTPUT;
+	if (!try->counted)
+		return s->punch && try->job->punched > 0 &&
+		    !job_has(try->job, STREAM_PUNCH);
+	return strpbrk(try->ready_sets.classes,
+		   s->punch ? l->traits.punch_classes : printed_classes(l)) !=
+	    NULL;
+}
+
 /* A remote hears of no restart, but sees that output comes again. */
 const char *
 stoppage_for(const struct ledger *l, const struct try *try)
@@ -85,7 +108,7 @@ stoppage_for(const struct ledger *l, const struct try *try)
 			continue;
 		if (s->number != 0 && s->number == try->number)
 			return s->text;
-		if (try->state >= HOST_AWAITING_OUTPUT)
+		if (holds_up(l, s, try))
 			text = s->text;
 	}
 	return text;

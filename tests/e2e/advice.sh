@@ -35,6 +35,22 @@ test_discarded_output_is_no_lost_job() {
 	lacks err lost
 }
 
+test_a_paused_punch_holds_up_only_what_is_punched() {
+	start_host --system tk4- --protocol hercules --folder .
+	line_to 'stream pr1 { device = "prt/prt00e.txt" }' \
+		'stream pu1 { device = "pch/pch00d.txt" }' 'printed-classes = "A"' \
+		'console-log = "log/hardcopy.log"' 'autostart = true'
+	exits 0 send --wait "$TOP/etc/examples/punch.jcl"
+	exits 6 send --wait --job MSGCLASS=L "$TOP/etc/examples/hello.jcl"
+	has err 'class L, which no printer has taken'
+	lacks err paused
+	exits 0 send "$TOP/etc/examples/punch.jcl"
+	eventually sh -c 'rjestat | grep "paused.*SPUN"'
+	hasphalt
+	haspinit
+	eventually sh -c 'rjestat | grep "if the punch has paused.*SPUN1"'
+}
+
 test_a_number_as_the_host_writes_it() {
 	configure "exec:otherhost nos multileaving $WORK/heard" 'dialect = "nos"' \
 		'autostart = true'
