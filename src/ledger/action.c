@@ -89,6 +89,13 @@ paces(const struct ledger *l, unsigned count)
 	return (uint64_t)count * (l->options.takes_turns ? 4000 : 1000);
 }
 
+bool
+outputs_arriving(const struct ledger *l)
+{
+	return !TAILQ_EMPTY(&l->outputs[OUTPUT_ARRIVING]) ||
+	    !TAILQ_EMPTY(&l->outputs[OUTPUT_UNREAD]);
+}
+
 /* Silence tells nothing unless the host was free to speak. */
 bool
 has_idled(struct ledger *l, unsigned count)

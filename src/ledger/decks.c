@@ -186,7 +186,7 @@ forget(struct ledger *l, uint64_t deck)
 			.uid = job->uid,
 			.body = json_pack("{s:O, s:o}", "ticket", job->ticket,
 			    "view", view_job(l, job)) });
-		job_free(l, job);
+		job_forget(l, job);
 	}
 }
 

@@ -1,5 +1,4 @@
-/* Jobs and their decks: their states, and the ways of finding one. */
-#include <assert.h>
+/* Jobs and their decks, and the ways of finding one. */
 #include <inttypes.h>
 #include <stdarg.h>
 #include <stdio.h>
@@ -11,25 +10,6 @@
 #include "records.h"
 
 #define TEXT_SIZE 2048
-
-#define TO(state) (1U << JOB_##state)
-#define TO_OVER (TO(DELIVERED) | TO(CANCELLED) | TO(REFUSED) | TO(LOST))
-#define TO_UNSENT (TO(QUEUED) | TO(HELD) | TO(CANCELLED) | TO(LOST))
-
-/* records.h says what causes each. */
-static const unsigned moves[JOB_STATES] = {
-	[JOB_QUEUED] = TO_UNSENT | TO(SENDING),
-	[JOB_HELD] = TO_UNSENT,
-	[JOB_SENDING] = TO_UNSENT | TO(ENDING),
-	[JOB_ENDING] = TO_UNSENT | TO(DOUBT) | TO(SENT),
-	[JOB_DOUBT] = TO_UNSENT | TO(SENT),
-	[JOB_SENT] = TO_OVER | TO(OUTPUT_HELD) | TO(QUEUED),
-	[JOB_OUTPUT_HELD] = TO_OVER | TO(SENT),
-	[JOB_DELIVERED] = TO(SENT),
-	[JOB_CANCELLED] = TO(SENT),
-	[JOB_REFUSED] = TO(SENT),
-	[JOB_LOST] = TO(SENT),
-};
 
 const char *const job_state_names[JOB_STATES] = { "queued", "held", "sending",
 	"ending", "doubt", "sent", "output-held", "delivered", "cancelled",
@@ -182,8 +162,6 @@ leave_deck(struct ledger *l, struct deck *deck)
 void
 job_free(struct ledger *l, struct job *job)
 {
-	while (!TAILQ_EMPTY(&job->tries))
-		try_free(l, TAILQ_FIRST(&job->tries));
 	if (job->unshown)
 		TAILQ_REMOVE(&l->changed_jobs, job, changed);
 	if (l->blocker == job)
@@ -243,32 +221,13 @@ job_pin(struct ledger *l, struct job *job, bool pinned)
 }
 
 void
-job_restore_state(struct ledger *l, struct job *job, enum job_state state)
+job_set_state(struct ledger *l, struct job *job, enum job_state state)
 {
 	l->counts[job->state]--;
 	l->counts[state]++;
 	job->state = state;
 	job->changed_at = l->now;
 	set_unsent(l, job, state <= JOB_DOUBT);
-	if (job->try != NULL)
-		try_relist(l, job->try);
-}
-
-/* A new state ends the old note. */
-void
-job_move(struct ledger *l, struct job *job, enum job_state state)
-{
-	assert((moves[job->state] & 1U << state) != 0);
-	job_restore_state(l, job, state);
-	job->given_up = false;
-	l->ended += state >= JOB_DELIVERED;
-	l->again = true;
-	job_clear_note(l, job);
-	job_changed(l, job);
-	if (state > JOB_SENT || state < JOB_SENDING)
-		job_pin(l, job, false);
-	if (state > JOB_DOUBT)
-		deck_release(l, job->deck);
 }
 
 void
@@ -397,7 +356,7 @@ job_has(const struct job *job, enum stream_kind kind)
 		if (doc_is(entry, "kind", "print") == print)
 			return true;
 	TAILQ_FOREACH(output, &job->pending, sibling)
-		if ((output_kind(output) == STREAM_PRINTER) == print)
+		if ((STREAM_KIND(output->id.stream) == STREAM_PRINTER) == print)
 			return true;
 	return false;
 }

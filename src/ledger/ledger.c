@@ -51,7 +51,7 @@ ledger_close(struct ledger *l)
 		while ((output = TAILQ_FIRST(&l->outputs[state])) != NULL)
 			output_free(l, output);
 	while ((job = job_last(l)) != NULL)
-		job_free(l, job);
+		job_forget(l, job);
 	while (ledger_next(l, &action))
 		json_decref(action.body);
 	json_decref(l->console.unmarked);
@@ -97,7 +97,7 @@ check_job(struct ledger *l, struct job *job)
 	struct try *try;
 
 	if (job->ticket == NULL) {
-		job_free(l, job);
+		job_forget(l, job);
 		return;
 	}
 	if (job->try == NULL && job_at_host(job))

@@ -201,13 +201,6 @@ output_is_cut(const struct output *output)
 	return !output->id.end_mark || output->id.closing != CLOSING_NONE;
 }
 
-bool
-outputs_arriving(const struct ledger *l)
-{
-	return !TAILQ_EMPTY(&l->outputs[OUTPUT_ARRIVING]) ||
-	    !TAILQ_EMPTY(&l->outputs[OUTPUT_UNREAD]);
-}
-
 uint64_t
 outputs_read_through(const struct ledger *l)
 {

@@ -35,7 +35,7 @@
  *output comes any before sent	  held		a person or a fault holds it any
  *before sent	  cancelled, lost
  *
- * The last four are "over".  job.c refuses any other move.
+ * The last four are "over".  move.c refuses any other move.
  */
 enum job_state {
 	JOB_QUEUED,
@@ -132,6 +132,7 @@ try {
 	uint64_t until; /* if so, it made no part after this one */
 	bool reused;	/* and its number has gone to another job */
 	bool blind;	/* a namesake's output has been kept, for doubt */
+	bool lingers;	/* its job is over, but only by the clock */
 	bool closed;	/* nothing more is expected of it */
 
 	/* Forgotten at a restart. */
@@ -140,7 +141,6 @@ try {
 	bool broken;	  /* the reader hung up, so no more of it can be read */
 	bool by_file;	  /* its receipt came on a printer */
 	bool skipped;	  /* the host spoke of cards with no JOB card */
-	bool lingers;	  /* its job is over, but only by the clock */
 	enum host_state state;
 	bool held; /* by the host, before it has run */
 	char route[JOB_NAME_SIZE];
@@ -363,6 +363,8 @@ struct ledger {
 #define OUTPUT_FOREACH(output, ledger, state) \
 	TAILQ_FOREACH(output, &(ledger)->outputs[state], link)
 
+/* Each of these files uses only those above it. */
+
 /* action.c: what goes out, and time. */
 void act(struct ledger *, struct ledger_action);
 void act_request(struct ledger *, json_t *);
@@ -371,6 +373,7 @@ void act_say(struct ledger *, enum ledger_action_kind, const char *, ...)
 uint64_t mark_records(struct ledger *, bool hurry); /* see is_stored */
 bool is_stored(const struct ledger *, uint64_t mark);
 bool is_due(struct ledger *, uint64_t when); /* if not, wakes by then */
+bool outputs_arriving(const struct ledger *);
 bool is_up(const struct ledger *);
 uint64_t paces(const struct ledger *, unsigned); /* a host's time to act */
 bool has_idled(struct ledger *, unsigned paces); /* the printers have */
@@ -386,9 +389,8 @@ void job_set_ticket(struct job *, json_t *entry);
 void job_free(struct ledger *, struct job *);
 void job_changed(struct ledger *, struct job *);
 void job_progress(struct ledger *, struct job *); /* for watchers only */
-void job_move(struct ledger *, struct job *, enum job_state);
 void job_pin(struct ledger *, struct job *, bool);
-void job_restore_state(struct ledger *, struct job *, enum job_state);
+void job_set_state(struct ledger *, struct job *, enum job_state);
 void job_note(struct ledger *, struct job *, const char *, ...)
     PRINTF_LIKE(3, 4);
 void job_clear_note(struct ledger *, struct job *);
@@ -419,6 +421,21 @@ void deck_release(struct ledger *, struct deck *); /* if no job needs it */
 	for ((job) = job_selected(ledger, selection, 1); (job) != NULL; \
 	     (job) = job_selected(ledger, selection, (job)->index + 1))
 
+/* output.c */
+struct output *output_new(struct ledger *, uint64_t, enum output_state);
+void output_free(struct ledger *, struct output *);
+void output_changed(struct ledger *, struct output *);
+void output_move(struct ledger *, struct output *, enum output_state);
+void output_set_owner(struct ledger *, struct output *, struct try *);
+void output_set_candidates(struct ledger *, struct output *, json_t *);
+struct output *output_find(const struct ledger *, uint64_t number);
+struct output *output_with_part(const struct ledger *, uint64_t part);
+uint64_t output_part(const struct output *, size_t index);
+uint64_t output_last_part(const struct output *);
+enum stream_kind output_kind(const struct output *);
+bool output_is_cut(const struct output *);	      /* more of it may come */
+uint64_t outputs_read_through(const struct ledger *); /* the last such part */
+
 /* try.c */
 struct try *try_new(struct ledger *, struct job *, uint64_t serial); /* or 0 */
 void try_free(struct ledger *, struct try *);
@@ -440,20 +457,9 @@ struct try *try_next_with_number(struct try *);
 struct try *try_holder(const struct ledger *, unsigned host, unsigned);
 struct try *try_next_to_ask(struct ledger *);
 
-/* output.c */
-struct output *output_new(struct ledger *, uint64_t, enum output_state);
-void output_free(struct ledger *, struct output *);
-void output_changed(struct ledger *, struct output *);
-void output_move(struct ledger *, struct output *, enum output_state);
-void output_set_owner(struct ledger *, struct output *, struct try *);
-void output_set_candidates(struct ledger *, struct output *, json_t *);
-struct output *output_find(const struct ledger *, uint64_t number);
-struct output *output_with_part(const struct ledger *, uint64_t part);
-uint64_t output_part(const struct output *, size_t index);
-uint64_t output_last_part(const struct output *);
-enum stream_kind output_kind(const struct output *);
-bool output_is_cut(const struct output *); /* more of it may come */
-bool outputs_arriving(const struct ledger *);
-uint64_t outputs_read_through(const struct ledger *); /* the last such part */
+/* move.c */
+void job_move(struct ledger *, struct job *, enum job_state);
+void job_drop_tries(struct ledger *, struct job *);
+void job_forget(struct ledger *, struct job *);
 
 #endif

@@ -311,7 +311,7 @@ end_lingering(struct ledger *l)
 			l->now < try->job->changed_at + OWED_MS))
 			continue;
 		try->lingers = false;
-		try_relist(l, try);
+		try_changed(l, try);
 	}
 }
 

@@ -97,6 +97,7 @@ store_try(const struct try *try)
 	put_number(record, "until", try->until);
 	put_flag(record, "superseded", try->reused);
 	put_flag(record, "blind", try->blind);
+	put_flag(record, "lingers", try->lingers);
 	put_flag(record, "closed", try->closed);
 	return record;
 }
@@ -131,6 +132,7 @@ restore_try(struct ledger *l, struct job *job, const json_t *record)
 	/* ledger_start puts the last part in place of a missing date. */
 	try->until = serial != 0 ? get_number(record, "until") : UINT64_MAX;
 	try->blind = doc_flag(record, "blind");
+	try->lingers = doc_flag(record, "lingers");
 	try->closed = doc_flag(record, "closed");
 }
 
@@ -233,10 +235,9 @@ restore_job(struct ledger *l, const json_t *record)
 	if (job == NULL)
 		job = job_new(l, deck, index);
 	restore_ticket(job, record);
-	while (!TAILQ_EMPTY(&job->tries))
-		try_free(l, TAILQ_FIRST(&job->tries));
+	job_drop_tries(l, job);
 	/* A state that cannot be read is held, where it does no harm. */
-	job_restore_state(l, job,
+	job_set_state(l, job,
 	    (enum job_state)position(job_state_names, JOB_STATES,
 		doc_text(record, "state"), JOB_HELD));
 	job->cuts = (uint32_t)get_number(record, "cuts");

@@ -11,7 +11,8 @@ host_say(struct world *w, unsigned host, const struct host_job *job,
     const char *format, ...)
 {
 	struct letter *letter = &w->letters[w->nletters];
-	unsigned seconds = (unsigned)(w->now / 1000);
+	/* No host gives out a number twice within a second. */
+	unsigned seconds = (unsigned)(w->now / 1000 + w->njobs);
 	char number[16] = "";
 	va_list ap;
 	int n;
