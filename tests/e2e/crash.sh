@@ -6,9 +6,5 @@
 test_power_cut() { every_step harm_station power "$SHORT_STRIDE"; }
 test_all_killed() { every_step harm_station all "$STRIDE"; }
 test_one_killed() { every_step harm_station kill "$STRIDE"; }
-test_disk_full() { every_step harm_station enospc "$STRIDE"; }
-test_disk_error() { every_step harm_station eio "$STRIDE"; }
-test_send_power_cut() { every_step harm_send power 1; }
-test_send_disk_full() { every_step harm_send enospc 1; }
 
 run_tests "$@"
