@@ -296,6 +296,23 @@ lay_out(struct layout *l)
 			    l, &l->old->card[i], comment_of(&l->old->card[i]));
 }
 
+static void
+discard(void *context, const uint8_t card[CARD_COLUMNS])
+{
+	(void)context, (void)card;
+}
+
+/* A rehearsal, lest half of a statement that cannot be amended be written. */
+static bool
+fits(const struct layout *l)
+{
+	struct layout trial = *l;
+
+	trial.write = discard;
+	lay_out(&trial);
+	return !trial.failed;
+}
+
 bool
 amend(const struct job_statement *old, const struct operands *operands,
     amend_writer *write, void *context)
@@ -308,9 +325,9 @@ amend(const struct job_statement *old, const struct operands *operands,
 	if (!plan(&l))
 		for (size_t i = 0; i < old->count; i++)
 			write(context, old->card[i].column);
-	else if (is_closed(&l))
+	else if (is_closed(&l) && fits(&l))
 		lay_out(&l);
 	else
 		return false;
-	return !l.failed;
+	return true;
 }

@@ -21,9 +21,8 @@ typedef void amend_writer(void *context, const uint8_t card[CARD_COLUMNS]);
 
 /*
  * Writes the statement with the operands, keeping its comments and what it can
- * of its layout.  If it has them all, it is written as it stands.  False,
- * perhaps after some cards, if an operand of its own is left open or cannot be
- * moved.
+ * of its layout.  If it has them all, it is written as it stands.  False, with
+ * nothing written, if an operand of its own is left open or cannot be moved.
  */
 bool amend(const struct job_statement *, const struct operands *,
     amend_writer *, void *context);
