@@ -396,8 +396,10 @@ is_rival(const struct ledger *l, const struct try *try,
 		return false;
 	if (!closed || !job_at_host(holder->job))
 		return true;
+	/* Between two calls the host's numbers may have begun again. */
 	return !try->half &&
-	    (l->can_ask || (holder->logged && output->id.has_log));
+	    (l->can_ask || holder->seen_call != output->call ||
+		(holder->logged && output->id.has_log));
 }
 
 static struct try *
