@@ -1,15 +1,13 @@
 # shellcheck shell=bash
 # The jobs, stations and arithmetic that the rows of the benchmark share.
 
-# say LABEL FORMAT [AWK-EXPRESSION...]: one line of the report.
-say() {
-	local label=$1 format=$2 IFS=,
-	shift 2
-	awk "BEGIN { printf \"  %-34s $format\\n\", \"$label\" ${*:+, $*} }"
-}
-
-median() {
-	sort -g | awk '{ v[NR] = $1 } END { print v[int((NR + 1) / 2)] }'
+# figure LABEL FORMAT UNIT [AWK-EXPRESSION]: a median, and its range.  Each line
+# of input is one run, whose fields the expression calls a, b, c and d.
+figure() {
+	awk "{ a = \$1; b = \$2; c = \$3; d = \$4; print ${4:-a} }" | sort -g |
+		awk -v label="$1" -v f="$2" -v unit="$3" '{ v[NR] = $1 } END {
+			printf "  %-38s " f " %s", label, v[int((NR + 1) / 2)], unit
+			printf NR == 1 ? " (one run)\n" : " (" f " to " f ")\n", v[1], v[NR] }'
 }
 
 since() {
@@ -24,14 +22,13 @@ timed() {
 	since "$start"
 }
 
-# repeat COUNT COMMAND...: the median of what the command prints.
+# repeat COUNT COMMAND...: what the command prints goes to the file "runs".
 repeat() {
 	local count=$1
 	shift
 	while ((count-- > 0)); do
 		"$@"
-	done >samples
-	median <samples
+	done >runs
 }
 
 tiny_job() {
@@ -80,11 +77,11 @@ holds() {
 	same "$2" "$(grep -c 'QUICK BROWN' "$1")"
 }
 
-# page_sync: the seconds that this disk takes to overwrite 4 kB durably.
+# page_sync: the milliseconds that this disk takes to overwrite 4 kB durably.
 page_sync() {
 	local write=(dd if=/dev/zero of=pages bs=4k count=1000)
 	"${write[@]}" conv=fsync 2>/dev/null
-	echo "$(timed "${write[@]}" conv=notrunc oflag=dsync) / 1000"
+	timed "${write[@]}" conv=notrunc oflag=dsync
 }
 
 # bare PORT DECK.  A line that has just been hung up may not answer at once.
