@@ -82,7 +82,10 @@ end_files(struct source *source, bool at_end, struct error *error)
 	if (!at_end && (!named || source->count == 0) && find_block(source) &&
 	    !named)
 		source_warn(source,
-		    "only the first file was read; see the options file and all");
+		    "only the first file was read%s file and all",
+		    state->labels.present ?
+			", which holds labels; see the options dataset," :
+			"; see the options");
 	if (state->last_file >= state->wanted)
 		return 0;
 	return input_refuse(&source->input, state->tape.start, error,
@@ -114,7 +117,6 @@ is_chosen(const struct tape_source *state)
 	    (state->all || state->chosen == state->labels.set.number);
 }
 
-/* Without a name, it is the first that holds anything. */
 static void
 choose(struct source *source, enum tape_event event)
 {
@@ -122,7 +124,7 @@ choose(struct source *source, enum tape_event event)
 	const struct tape_dataset *set = &state->labels.set;
 	const char *name = spec_text(&source->spec, "dataset", NULL);
 
-	if (name != NULL ? labels_match(set, name) : event == TAPE_BLOCK)
+	if (labels_match(set, name))
 		state->chosen = set->number;
 	else if (event == TAPE_MARK && set->number <= NAMES_SHOWN)
 		state->names = spec_list_add(state->names,
@@ -130,26 +132,18 @@ choose(struct source *source, enum tape_event event)
 }
 
 static void
-mention_others(struct source *source)
+mention_namesake(struct source *source)
 {
 	const struct tape_source *state = source->state;
 	const char *name = spec_text(&source->spec, "dataset", NULL);
 	const struct tape_dataset read = state->labels.set;
 
 	while (find_block(source)) {
-		if (state->labels.phase == PHASE_DATA && name != NULL &&
+		if (state->labels.phase == PHASE_DATA &&
 		    labels_match(&state->labels.set, name)) {
 			source_warn(source,
 			    "data set %u was read, but %u has the same name",
 			    read.number, state->labels.set.number);
-			return;
-		}
-		if (name == NULL &&
-		    (state->labels.phase == PHASE_DATA ||
-			state->labels.phase == PHASE_UNLABELLED)) {
-			source_warn(source,
-			    "only %s was read; see the options dataset, file and all",
-			    read.name);
 			return;
 		}
 	}
@@ -175,7 +169,7 @@ close_dataset(struct source *source, bool whole, struct error *error)
 		source_warn(source, "%s has parts on other tapes", set->name);
 	if (state->all)
 		return VERDICT_PASS;
-	mention_others(source);
+	mention_namesake(source);
 	return VERDICT_END;
 }
 
@@ -186,22 +180,14 @@ end_datasets(struct source *source, bool more, struct error *error)
 	const struct tape_source *state = source->state;
 	const char *name = spec_text(&source->spec, "dataset", NULL);
 
-	if (state->chosen == 0 && name != NULL)
+	if (state->chosen == 0)
 		return (enum verdict)error_set(error,
 		    "%s: no data set %s; it holds %s", source->path, name,
 		    state->names != NULL ? state->names : "none with a label");
-	if (state->chosen == 0 && more)
-		return (enum verdict)input_refuse(&source->input,
-		    state->tape.start, error,
-		    "only blocks with no label follow; read them with file=%u",
-		    state->file);
 	if (more)
 		source_warn(source,
 		    "file %u has no label and was not read; see the option file",
 		    state->file);
-	else if (state->chosen == 0)
-		source_warn(source,
-		    "the tape has labels but no data; read them with file=1");
 	return VERDICT_END;
 }
 
@@ -228,15 +214,6 @@ judge_by_label(struct source *source, enum tape_event event,
 	return verdict;
 }
 
-static bool
-goes_by_label(const struct source *source)
-{
-	const struct tape_source *state = source->state;
-
-	return spec_has(&source->spec, "dataset") ||
-	    (state->labels.present && !spec_has(&source->spec, "file"));
-}
-
 int
 tape_next_block(struct source *source, struct error *error)
 {
@@ -250,7 +227,7 @@ tape_next_block(struct source *source, struct error *error)
 
 		if (event == TAPE_FAILED)
 			return -1;
-		verdict = goes_by_label(source) ?
+		verdict = spec_has(&source->spec, "dataset") ?
 		    judge_by_label(source, event, before, error) :
 		    judge_by_file(source, event, error);
 		if (verdict == VERDICT_TAKE && beyond && source->count > 0)

@@ -145,8 +145,6 @@ test_we_read_the_tapes_of_hercules() {
 	needs hetinit
 	hetinit -d t.aws VOL001 OWNER >/dev/null 2>&1
 	exits 0 haspconv t.aws
-	has err 'labels but no data'
-	exits 0 haspconv -f aws,file=1 t.aws
 	has out '^VOL1VOL001 +OWNER$'
 	# Five thousand bytes, which -c makes into two chunks.
 	printf '%5000s\n' END | haspconv --print -t aws >long.aws

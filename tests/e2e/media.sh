@@ -100,8 +100,12 @@ test_a_labelled_tape_with_an_empty_data_set() {
 	haspconv -l sl.aws >out
 	has out '^ +1 EMPTY.DATA +2 +0 FB +80$'
 	has out '^ +2 PRECIOUS.DATA +5 +1 FB +80$'
+	haspconv -f aws,all sl.aws >out
+	same 'VOL1 HDR1 HDR2 EOF1 EOF2 HDR1 HDR2 CARD EOF1 EOF2' \
+		"$(cut -c 1-4 out | uniq | paste -sd ' ')"
 	start_line
-	head_of TAPE | send --wait - sl.aws >out
+	head_of TAPE >jcl
+	send --wait jcl --from aws,dataset=PRECIOUS.DATA sl.aws >out
 	same "$(seq -f 'CARD %g' 0 9)" "$(tail -n 10 out | tr -d '\f')"
 }
 

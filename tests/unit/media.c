@@ -359,20 +359,20 @@ labels_choose_a_data_set(void **state)
 	new_reel(false);
 	add_dataset("EMPTY", 'F', BYTES(""));
 	add_dataset("FIRST", 'F', BYTES("\xc1\xc1\xc2\xc2"));
-	assert_warned("aws", REEL, NULL);
+	assert_warned("aws,dataset=2", REEL, NULL);
 	add_dataset("ITH.A.LONGER.NAME", 'U', BYTES("\xc3\xc3\xc3"));
 	add_block(NULL, 0);
-	assert_cards("aws", REEL, "80 AA\n80 BB\n");
-	assert_warned("aws", REEL, "only FIRST was read");
+	assert_cards("aws,dataset=first", REEL, "80 AA\n80 BB\n");
+	assert_warned("aws", REEL, "holds labels; see the options dataset");
 	assert_cards("aws,dataset=empty", REEL, "");
 	assert_cards("aws,dataset=ONE.WITH.A.LONGER.NAME", REEL, "80 CCC\n");
 	assert_cards("aws,dataset=3", REEL, "80 CCC\n");
-	assert_cards("aws,all", REEL, "80 AA\n80 BB\n80 CCC\n");
-	assert_warned("aws,all", REEL, NULL);
+	assert_cards("aws,dataset=1,all", REEL, "80 AA\n80 BB\n80 CCC\n");
+	assert_warned("aws,dataset=1,all", REEL, NULL);
 	assert_cards("aws,file=5", REEL, "80 AA\n80 BB\n");
-	assert_cards("aws,length=4", REEL, "80 AABB\n");
+	assert_cards("aws,dataset=2,length=4", REEL, "80 AABB\n");
 	assert_memory_equal(
-	    image_read("aws,file=1", 0, REEL)->data, "80 VOL1TAPE01\n", 14);
+	    image_read("aws", 0, REEL)->data, "80 VOL1TAPE01\n", 14);
 	assert_refused("aws,dataset=X", REEL, "it holds EMPTY, FIRST, ITH.");
 	assert_refused("aws,dataset=X,file=2", REEL, "exclude each other");
 	assert_refused("tap,dataset=X", BYTES(TAP("\xc1") TAP_MARK),
@@ -390,18 +390,20 @@ a_data_set_that_is_not_whole_says_so(void **state)
 	add_block(BYTES("\xc1\xc1"));
 	data_end = reel.at;
 	add_block(NULL, 0);
-	assert_warned("aws", REEL, "PART has no trailer label");
+	assert_warned("aws,dataset=1", REEL, "PART has no trailer label");
 	reel.at = data_end;
 	add_labels("EOF", "PART", 'F', 2);
-	assert_refused("aws", REEL, "PART has 1 blocks, which its trailer");
+	assert_refused(
+	    "aws,dataset=1", REEL, "PART has 1 blocks, which its trailer");
 	reel.at = data_end;
 	add_labels("EOV", "PART", 'F', 1);
-	assert_warned("aws", REEL, "PART has parts on other tapes");
+	assert_warned("aws,dataset=1", REEL, "PART has parts on other tapes");
 	reel.at = data_end;
 	add_labels("EOF", "PART", 'F', 1);
 	add_block(BYTES("\xc2"));
 	add_block(NULL, 0);
-	assert_warned("aws,all", REEL, "file 4 has no label and was not read");
+	assert_warned(
+	    "aws,dataset=1,all", REEL, "file 4 has no label and was not read");
 }
 
 static void
@@ -415,12 +417,12 @@ records_may_vary_in_length(void **state)
 	add_labels("EOF", "SPANNED", 'V', 2);
 	add_dataset("CUT", 'V', BYTES("\0\11\0\0\0\5\1\0\xc1"));
 	add_dataset("LONG", 'V', BYTES("\0\11\0\0\0\6\0\0\xc1"));
-	assert_cards("aws", REEL, "80 A\n80 BCD\n");
+	assert_cards("aws,dataset=1", REEL, "80 A\n80 BCD\n");
 	assert_refused("aws,dataset=CUT", REEL, "the last record has no end");
 	assert_refused("aws,dataset=LONG", REEL, "does not fit its block");
 	new_reel(true);
 	add_dataset("ANSI", 'D', BYTES("0005A00040006BC^^^"));
-	assert_cards("aws", REEL, "80 A\n80\n80 BC\n");
+	assert_cards("aws,dataset=1", REEL, "80 A\n80\n80 BC\n");
 }
 
 static void
