@@ -192,22 +192,42 @@ add_children(pid_t parent, pid_t *pids, size_t count)
 	return count;
 }
 
+static size_t
+stop_all(pid_t *pids)
+{
+	size_t count = add_children(getpid(), pids, 0);
+
+	for (size_t i = 0; i < count; i++) {
+		kill(pids[i], SIGSTOP);
+		count = add_children(pids[i], pids, count);
+	}
+	return count;
+}
+
 /* All are stopped first, so that none lives to react to another's death. */
 static void
 kill_all(void)
 {
 	pid_t pids[MAX_PROCESSES];
-	size_t count;
 
 	do {
-		count = add_children(getpid(), pids, 0);
-		for (size_t i = 0; i < count; i++) {
-			kill(pids[i], SIGSTOP);
-			count = add_children(pids[i], pids, count);
-		}
+		size_t count = stop_all(pids);
+
 		for (size_t i = 0; i < count; i++)
 			kill(pids[i], SIGKILL);
 	} while (wait(NULL) != -1);
+}
+
+/* While their locks are held, or a command outside could read what is to go. */
+static void
+cut_files(void)
+{
+	pid_t pids[MAX_PROCESSES];
+
+	stop_all(pids);
+	for (size_t i = 0; i < nfiles; i++)
+		if (files[i].fd != -1 && ftruncate(files[i].fd, files[i].safe))
+			err(1, "cannot shorten a file");
 }
 
 /* Returns the error that the call is to fail with. */
@@ -218,13 +238,12 @@ strike(const char *harm, pid_t pid)
 		return ENOSPC;
 	if (strcmp(harm, "emfile") == 0)
 		return EMFILE;
+	if (strcmp(harm, "power") == 0)
+		cut_files();
 	if (strcmp(harm, "kill") == 0)
 		kill(pid, SIGKILL);
 	else if (strcmp(harm, "eio") != 0)
 		kill_all();
-	for (size_t i = 0; strcmp(harm, "power") == 0 && i < nfiles; i++)
-		if (files[i].fd != -1 && ftruncate(files[i].fd, files[i].safe))
-			err(1, "cannot shorten a file");
 	return EIO;
 }
 
