@@ -12,6 +12,9 @@
 
 #define RECORDS_MAX 2000 /* a pattern may stand for a billion */
 
+/* Beyond the real clock, so that no slice of the initiators ever runs out. */
+#define NOW (UINT64_MAX / 2)
+
 int LLVMFuzzerTestOneInput(const uint8_t *, size_t);
 
 static void
@@ -30,11 +33,11 @@ start(void)
 static void
 print(int records)
 {
-	initiator_work(0);
+	initiator_work(NOW);
 	for (size_t i = 0; i < units.nprinters; i++) {
 		struct printer *p = &units.printers[i];
 
-		printer_select(p, 0);
+		printer_select(p, NOW);
 		for (int n = 0; n < records && p->job != NULL &&
 		     feed_peek(&p->feed) != NULL;
 		     n++)
@@ -66,9 +69,9 @@ clear(void)
 	for (size_t i = 0; i < units.nprinters; i++)
 		printer_abandon(&units.printers[i]);
 	command_run("$CJ1-9999,P;TJ1-9999,S=ANY", TO_CENTRAL);
-	initiator_work(0);
+	initiator_work(NOW);
 	command_run("$CJ1-9999,P", TO_CENTRAL);
-	initiator_work(0);
+	initiator_work(NOW);
 	if (jobs_count() != 0)
 		abort();
 }
