@@ -424,6 +424,22 @@ cannot_be_found(const struct ledger *l, const struct try *try)
 	    (!l->can_ask || try->unanswered > 1 || *try->job->name == '\0');
 }
 
+/* The one suspect that is left. */
+static bool
+is_proven(const struct ledger *l, const struct try *try,
+    const struct output *output, bool closed)
+{
+	if (has_number(try, output))
+		return number_proves(l, try, output, closed);
+	if (has_tag(try, &output->id))
+		return closed;
+	if (try->host != output->host ||
+	    (output->id.job.number != 0 &&
+		(*output->id.job.name == '\0' || !cannot_be_found(l, try))))
+		return false;
+	return agrees(l, try, output, closed);
+}
+
 struct try *
 proof_owner(struct ledger *l, const struct output *output,
     const struct suspects *suspects)
@@ -441,19 +457,7 @@ proof_owner(struct ledger *l, const struct output *output,
 	if (suspects->count > 1 &&
 	    (try = sole_holder(l, output, suspects, closed)) == NULL)
 		return NULL;
-	if (has_number(try, output))
-		return number_proves(l, try, output, closed) ?
-		try : NULL
-			;
-	if (has_tag(try, &output->id))
-		return closed ?
-		try : NULL
-			;
-	if (try->host != output->host ||
-	    (output->id.job.number != 0 &&
-		(*output->id.job.name == '\0' || !cannot_be_found(l, try))))
+	if (!is_proven(l, try, output, closed))
 		return NULL;
-	return agrees(l, try, output, closed) ?
-	try : NULL
-		;
+	return try;
 }

@@ -240,9 +240,9 @@ try_in_room(const struct ledger *l, unsigned room)
 static struct try *
 if_numbered(struct try *try, unsigned host, unsigned number)
 {
-	return try != NULL && try->host == host && try->number == number ?
-	try : NULL
-		;
+	if (try == NULL || try->host != host || try->number != number)
+		return NULL;
+	return try;
 }
 
 /* The first of all that have ever had it. */
